@@ -1,0 +1,3 @@
+using PulseFix.Cli;
+
+return await CommandLine.RunAsync(args, Terminal.OfProcess());
