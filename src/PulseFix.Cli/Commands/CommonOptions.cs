@@ -1,0 +1,62 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+
+namespace PulseFix.Cli.Commands;
+
+/// <summary>Options that several commands take, so that each is spelt, explained and checked in one way.</summary>
+internal static class CommonOptions
+{
+    public static Option<string> Site(bool required) => new("--site")
+    {
+        Description = "The site: a TOML file, or a table of anchors (id,x_m,y_m,z_m).",
+        HelpName = "SITE",
+        Required = required,
+    };
+
+    public static Option<string> OutputFolder() => new("--output", "-o")
+    {
+        Description = "The folder for the results. It is made if need be.",
+        HelpName = "DIR",
+        Required = true,
+    };
+
+    public static Option<double?> Height() =>
+        Number("--height", "Z", "The agents' height in metres. Fixes are then solved in two dimensions.");
+
+    public static Option<bool> Json() => new("--json") { Description = "Print JSON instead of text." };
+
+    /// <summary>A finite number within bounds.</summary>
+    public static Option<double?> Number(string name, string helpName, string description, double min = -1e9, double max = 1e9) => new(name)
+    {
+        Description = description,
+        HelpName = helpName,
+        CustomParser = result => TryParse(result.Tokens[0].Value, out double value) && value >= min && value <= max
+            ? value
+            : Refuse<double>(result, name, double.IsFinite(value) ? FormattableString.Invariant($"a number from {min} to {max}") : "a number"),
+    };
+
+    /// <summary>A position written as X,Y,Z.</summary>
+    public static Option<Point?> Position(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "X,Y,Z",
+        CustomParser = result =>
+            result.Tokens[0].Value.Split(',') is [var a, var b, var c] && TryParse(a, out double x) && TryParse(b, out double y) && TryParse(c, out double z)
+                ? new Point(x, y, z)
+                : Refuse<Point>(result, name, "three numbers in metres, such as 2.5,4,1"),
+    };
+
+    private static bool TryParse(string text, out double value)
+    {
+        value = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed) ? parsed : double.NaN;
+        return double.IsFinite(value);
+    }
+
+    private static T? Refuse<T>(ArgumentResult result, string name, string expected)
+        where T : struct
+    {
+        result.AddError($"{name} takes {expected}, not '{result.Tokens[0].Value}'.");
+        return null;
+    }
+}

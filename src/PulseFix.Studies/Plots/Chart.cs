@@ -1,0 +1,158 @@
+using OxyPlot;
+using OxyPlot.Annotations;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace PulseFix.Studies.Plots;
+
+/// <summary>A chart in the project's one style. Its legend stands below the plot, where it hides nothing.</summary>
+internal sealed class Chart
+{
+    private static readonly ScreenPoint[] DownTriangle = [new(-1.2, -0.7), new(1.2, -0.7), new(0, 1.3)];
+
+    private readonly PlotModel model;
+
+    public Chart(string title, ChartAxis x, ChartAxis y)
+    {
+        Title = title;
+        model = new()
+        {
+            Title = SvgText.Literal(title),
+            TitleFontSize = 15,
+            DefaultFont = "Helvetica, Arial, sans-serif",
+            DefaultFontSize = 13,
+            Background = OxyColors.White,
+            PlotAreaBorderColor = Palette.Frame,
+            Padding = new(10, 8, 18, 8),
+            Axes = { x.Build(AxisPosition.Bottom), y.Build(AxisPosition.Left) },
+            Legends =
+            {
+                new Legend
+                {
+                    LegendPlacement = LegendPlacement.Outside,
+                    LegendPosition = LegendPosition.BottomCenter,
+                    LegendOrientation = LegendOrientation.Horizontal,
+                    LegendSymbolLength = 26,
+                    LegendLineSpacing = 4,
+                    LegendFontSize = 12,
+                },
+            },
+        };
+    }
+
+    public string Title { get; }
+
+    public int Width { get; init; } = 680;
+
+    public int Height { get; init; } = 440;
+
+    /// <summary>A chart of the floor, with a metre as long in X as in Y.</summary>
+    public static Chart Map(string title) =>
+        new(title, new("x (m)"), new("y (m)")) { Height = 600, model = { PlotType = PlotType.Cartesian } };
+
+    /// <summary>Adds a series. One without a name stays out of the legend; a NaN breaks the line.</summary>
+    public Chart Add(string? name, IEnumerable<(double X, double Y)> points, int colour, SeriesStyle style = SeriesStyle.Line)
+    {
+        var ink = Palette.Series(colour);
+        var series = new LineSeries
+        {
+            Title = SvgText.Literal(name),
+            Color = ink,
+            StrokeThickness = 1.6,
+            LineStyle = style switch
+            {
+                SeriesStyle.Line or SeriesStyle.LineAndMarkers => LineStyle.Solid,
+                SeriesStyle.Dashed or SeriesStyle.DashedAndHollowMarkers => LineStyle.Dash,
+                SeriesStyle.Dotted => LineStyle.Dot,
+                _ => LineStyle.None,
+            },
+            MarkerType = style switch
+            {
+                SeriesStyle.Line or SeriesStyle.Dashed or SeriesStyle.Dotted => MarkerType.None,
+                SeriesStyle.UpperBounds => MarkerType.Custom,
+                SeriesStyle.Dots => MarkerType.Circle,
+                _ => Palette.Marker(colour),
+            },
+            MarkerOutline = DownTriangle,
+            MarkerSize = style == SeriesStyle.Dots ? 1.2 : 3.8,
+            MarkerStroke = ink,
+            MarkerStrokeThickness = style == SeriesStyle.Dots ? 0.5 : 1.3,
+            MarkerFill = style is SeriesStyle.UpperBounds or SeriesStyle.DashedAndHollowMarkers ? OxyColors.White : ink,
+        };
+        series.Points.AddRange(points.Select(p => new DataPoint(p.X, p.Y)));
+        model.Series.Add(series);
+        return this;
+    }
+
+    /// <summary>Adds a vertical bar for each interval.</summary>
+    public Chart AddIntervals(IEnumerable<(double X, double Low, double High)> intervals, int colour) =>
+        Add(null, intervals.SelectMany(bar => new[] { (bar.X, bar.Low), (bar.X, bar.High), (double.NaN, double.NaN) }), colour);
+
+    /// <summary>Adds markers with a name beside each.</summary>
+    public Chart AddPlaces(string name, IEnumerable<(double X, double Y, string Text)> places, int colour)
+    {
+        var all = places.ToList();
+
+        // Places that share a spot on the floor, such as anchors on one pole, share a label.
+        foreach (var spot in all.GroupBy(p => (Math.Round(p.X * 2), Math.Round(p.Y * 2))))
+        {
+            AddText(spot.Average(p => p.X), spot.Max(p => p.Y), string.Join(", ", spot.Select(p => p.Text)));
+        }
+
+        return Add(name, all.Select(p => (p.X, p.Y)), colour, SeriesStyle.Markers);
+    }
+
+    /// <summary>Writes text just above a point.</summary>
+    public Chart AddText(double x, double y, string text)
+    {
+        model.Annotations.Add(new TextAnnotation
+        {
+            Text = SvgText.Literal(text),
+            TextPosition = new(x, y),
+            Offset = new(0, -6),
+            StrokeThickness = 0,
+            Padding = new(0),
+            FontSize = 12,
+            ClipByXAxis = false,
+            ClipByYAxis = false,
+        });
+        return this;
+    }
+
+    /// <summary>Shades a range of X behind the series.</summary>
+    public Chart AddBand(double fromX, double toX, string text)
+    {
+        model.Annotations.Add(new RectangleAnnotation
+        {
+            MinimumX = fromX,
+            MaximumX = toX,
+            Fill = OxyColor.FromAColor(40, Palette.Frame),
+            Layer = AnnotationLayer.BelowSeries,
+        });
+        model.Series.Add(new RectangleBarSeries
+        {
+            Title = SvgText.Literal(text),
+            FillColor = OxyColor.FromAColor(40, Palette.Frame),
+            StrokeThickness = 0,
+        });
+        return this;
+    }
+
+    /// <summary>Fills rectangles with the shade of a level from 0 to 1.</summary>
+    public Chart AddCells(string name, IEnumerable<(double X0, double Y0, double X1, double Y1)> cells, double level)
+    {
+        var shade = Palette.Ramp(level);
+        var series = new RectangleBarSeries { Title = name, FillColor = shade, StrokeColor = shade, LabelFormatString = null };
+        foreach (var (x0, y0, x1, y1) in cells)
+        {
+            series.Items.Add(new(x0, y0, x1, y1));
+        }
+
+        model.Series.Add(series);
+        return this;
+    }
+
+    /// <summary>The chart as an SVG element, which serves as a file and inside a page.</summary>
+    public string ToSvg() => SvgText.Export(model, Width, Height, Title);
+}

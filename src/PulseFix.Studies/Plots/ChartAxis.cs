@@ -1,0 +1,44 @@
+using System.Globalization;
+using OxyPlot;
+using OxyPlot.Axes;
+
+namespace PulseFix.Studies.Plots;
+
+/// <summary>One axis of a chart.</summary>
+/// <param name="Title">The quantity, with its unit in brackets.</param>
+internal sealed record ChartAxis(string Title)
+{
+    public bool Logarithmic { get; init; }
+
+    public double? Min { get; init; }
+
+    public double? Max { get; init; }
+
+    /// <summary>The distance between labelled ticks. Null chooses one.</summary>
+    public double? Step { get; init; }
+
+    /// <summary>Labels the ticks, for an axis whose coordinate is a transform of the quantity.</summary>
+    public Func<double, string>? Label { get; init; }
+
+    public Axis Build(AxisPosition position)
+    {
+        Axis axis = Logarithmic ? new LogarithmicAxis() : new LinearAxis();
+        axis.Position = position;
+        axis.Title = Title;
+        axis.Minimum = Min ?? double.NaN;
+        axis.Maximum = Max ?? double.NaN;
+        axis.MajorStep = Step ?? double.NaN;
+        axis.MinimumPadding = axis.MaximumPadding = 0.04;
+        axis.AxisTitleDistance = 8;
+        axis.MajorGridlineStyle = LineStyle.Solid;
+        axis.MajorGridlineColor = Palette.Grid;
+        axis.TicklineColor = Palette.Frame;
+        axis.LabelFormatter = Label ?? (Logarithmic ? PowerOfTen : Plain);
+        return axis;
+    }
+
+    private static string Plain(double value) => (Math.Round(value, 10) + 0.0).ToString("G10", CultureInfo.InvariantCulture);
+
+    private static string PowerOfTen(double value) =>
+        value is > 0.9e-3 and < 1e5 ? Plain(value) : value.ToString("0.#e0", CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,18 @@
+namespace PulseFix.Studies.Plots;
+
+/// <summary>How a series is drawn.</summary>
+internal enum SeriesStyle
+{
+    Line,
+    Dashed,
+    Dotted,
+    Markers,
+    LineAndMarkers,
+    DashedAndHollowMarkers,
+
+    /// <summary>Small dots, for many points.</summary>
+    Dots,
+
+    /// <summary>Hollow triangles that point down: the true value lies somewhere below.</summary>
+    UpperBounds,
+}

@@ -1,0 +1,33 @@
+namespace PulseFix.Evaluation;
+
+/// <summary>One agent's true path, with straight lines between its points. A single point holds for all time.</summary>
+internal sealed class TrueTrack
+{
+    private readonly double[] times;
+    private readonly Point[] positions;
+
+    public TrueTrack(IEnumerable<TruePosition> truth)
+    {
+        TruePosition[] ordered = [.. truth.OrderBy(point => point.TimeSeconds)];
+        times = [.. ordered.Select(point => point.TimeSeconds)];
+        positions = [.. ordered.Select(point => point.Position)];
+    }
+
+    public double StartSeconds => times.Length > 1 ? times[0] : double.NegativeInfinity;
+
+    public double EndSeconds => times.Length > 1 ? times[^1] : double.PositiveInfinity;
+
+    /// <summary>The position at a time; outside the track, that of its nearer end.</summary>
+    public Point At(double timeSeconds)
+    {
+        int found = Array.BinarySearch(times, timeSeconds);
+        int next = found < 0 ? ~found : found;
+        if (found >= 0 || next == 0 || next == times.Length)
+        {
+            return positions[Math.Min(next, times.Length - 1)];
+        }
+
+        double share = (timeSeconds - times[next - 1]) / (times[next] - times[next - 1]);
+        return positions[next - 1] + ((positions[next] - positions[next - 1]) * share);
+    }
+}
