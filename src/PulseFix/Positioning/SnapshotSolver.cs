@@ -1,0 +1,100 @@
+using MathNet.Numerics;
+
+namespace PulseFix.Positioning;
+
+/// <summary>The best position for a snapshot, and a distinct second one if that explains it as well.</summary>
+internal readonly record struct SnapshotSolution(SnapshotFit Best, SnapshotFit? Rival, int DegreesOfFreedom)
+{
+    /// <summary>How far the residuals' variance exceeds the stated one; at least 1.</summary>
+    public double VarianceFactor => Math.Max(1, Best.ChiSquare / Math.Max(1, DegreesOfFreedom));
+}
+
+/// <summary>A position from one set of pseudoranges, with no history and no first guess.</summary>
+internal static class SnapshotSolver
+{
+    /// <summary>A second solution is ruled out once its χ² is this much worse: odds of about 400 to 1.</summary>
+    private const double DecisiveChiSquare = 12;
+
+    /// <summary>Ranges that differ by more than this many times the anchors' spread cannot be from one place and time.</summary>
+    private const double ImpossibleSpread = 100;
+
+    /// <summary>Minima closer than this are one and the same for any use.</summary>
+    private const double SamePlaceMetres = 0.05;
+
+    public static Fix Solve(Site site, ReadOnlySpan<Pseudorange> ranges, double? heightMetres, double timeSeconds, string agent)
+    {
+        Pseudorange[] usable = [.. ranges.ToArray().Where(range => range.IsUsable)];
+        if (Search(site, usable, heightMetres) is not { } solution)
+        {
+            return Fix.None(timeSeconds, agent, usable.Length);
+        }
+
+        var best = solution.Best;
+        var covariance = Geometry.Covariance(best.Information, heightMetres is not null);
+        double radius = (covariance * solution.VarianceFactor).Radius95;
+        var status = Geometry.IsPoor(covariance * usable.Average(range => range.Weight)) ? FixStatus.PoorGeometry : FixStatus.Ok;
+        if (solution.Rival is { } rival)
+        {
+            radius += (rival.Position - best.Position).HorizontalLength;
+            status = FixStatus.Ambiguous;
+        }
+
+        return new(timeSeconds, agent, best.Position, radius, Agreement(solution), usable.Length, status);
+    }
+
+    /// <summary>Refines both closed-form solutions and weighs them. Null when the ranges are too few or impossible.</summary>
+    public static SnapshotSolution? Search(Site site, ReadOnlySpan<Pseudorange> ranges, double? heightMetres)
+    {
+        int freedom = ranges.Length - Geometry.AnchorsNeeded(heightMetres);
+        if (freedom < 0 || !ArePossible(site, ranges))
+        {
+            return null;
+        }
+
+        bool heightKnown = heightMetres is not null;
+        var (first, second) = ClosedForm.Solve(site, ranges, heightMetres);
+        var best = SnapshotFit.Refine(site, ranges, first, heightKnown);
+        var other = SnapshotFit.Refine(site, ranges, second, heightKnown);
+        if (other.ChiSquare < best.ChiSquare || !double.IsFinite(best.ChiSquare))
+        {
+            (best, other) = (other, best);
+        }
+
+        var alone = new SnapshotSolution(best, null, freedom);
+        if (!(other.ChiSquare - best.ChiSquare < DecisiveChiSquare * alone.VarianceFactor)
+            || other.Position.DistanceTo(best.Position) < SamePlaceMetres)
+        {
+            return double.IsFinite(best.ChiSquare) ? alone : null;
+        }
+
+        return Remoteness(site, other.Position) < Remoteness(site, best.Position) ? new(other, best, freedom) : new(best, other, freedom);
+    }
+
+    private static bool ArePossible(Site site, ReadOnlySpan<Pseudorange> ranges)
+    {
+        double baseline = 0, spread = 0;
+        foreach (var range in ranges)
+        {
+            baseline = Math.Max(baseline, site.Anchors[range.Anchor].Position.DistanceTo(site.Anchors[ranges[0].Anchor].Position));
+            spread = Math.Max(spread, Math.Abs(range.Metres - ranges[0].Metres));
+        }
+
+        return spread < ImpossibleSpread * baseline;
+    }
+
+    /// <summary>Of two equal solutions, the likelier is nearer the middle of the space, or of the anchors at about waist height.</summary>
+    private static double Remoteness(Site site, Point point)
+    {
+        const double WaistHeightMetres = 1;
+        var box = site.Space ?? Space.Around(site.Anchors.Select(anchor => anchor.Position));
+        var middle = (box.Min + box.Max) / 2;
+        return point.DistanceTo(site.Space is null ? middle with { Z = WaistHeightMetres } : middle);
+    }
+
+    /// <summary>1 until the residuals pass their 95th percentile, and falling with their probability from there.</summary>
+    private static double Agreement(SnapshotSolution solution)
+    {
+        double tail = SpecialFunctions.GammaUpperRegularized(Math.Max(1, solution.DegreesOfFreedom) / 2.0, solution.Best.ChiSquare / 2);
+        return Math.Min(1, tail / 0.05);
+    }
+}

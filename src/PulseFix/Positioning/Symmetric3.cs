@@ -1,0 +1,48 @@
+namespace PulseFix.Positioning;
+
+/// <summary>A symmetric 3 × 3 matrix: the covariance of a position, or the information about one.</summary>
+internal readonly record struct Symmetric3(double XX, double XY, double XZ, double YY, double YZ, double ZZ)
+{
+    public double Trace => XX + YY + ZZ;
+
+    /// <summary>
+    /// The radius of the horizontal circle that holds 95 % of a Gaussian with this covariance. It runs from 1.960 σ for a line to
+    /// 2.448 σ for a circle, σ being the major axis; a cubic in the ratio of the axes joins the two to within 1 %.
+    /// </summary>
+    public double Radius95
+    {
+        get
+        {
+            double mean = (XX + YY) / 2, split = double.Hypot((XX - YY) / 2, XY);
+            double major = Math.Sqrt(Math.Max(mean + split, 0)), minor = Math.Sqrt(Math.Max(mean - split, 0));
+            double ratio = major > 0 ? minor / major : 1;
+            return major * (1.960 + (0.488 * ratio * ratio * ratio));
+        }
+    }
+
+    public static Symmetric3 Diagonal(double x, double y, double z) => new(x, 0, 0, y, 0, z);
+
+    /// <summary>v·vᵀ.</summary>
+    public static Symmetric3 Outer(Point v) => new(v.X * v.X, v.X * v.Y, v.X * v.Z, v.Y * v.Y, v.Y * v.Z, v.Z * v.Z);
+
+    public static Symmetric3 operator +(Symmetric3 a, Symmetric3 b) =>
+        new(a.XX + b.XX, a.XY + b.XY, a.XZ + b.XZ, a.YY + b.YY, a.YZ + b.YZ, a.ZZ + b.ZZ);
+
+    public static Symmetric3 operator *(Symmetric3 a, double k) => new(a.XX * k, a.XY * k, a.XZ * k, a.YY * k, a.YZ * k, a.ZZ * k);
+
+    public static Point operator *(Symmetric3 a, Point v) =>
+        new(v.Dot(new(a.XX, a.XY, a.XZ)), v.Dot(new(a.XY, a.YY, a.YZ)), v.Dot(new(a.XZ, a.YZ, a.ZZ)));
+
+    /// <summary>The inverse of a positive definite matrix, through L·D·Lᵀ, which stays accurate when it is nearly singular.</summary>
+    public Symmetric3 Inverse()
+    {
+        double l21 = XY / XX, l31 = XZ / XX;
+        double d2 = YY - (l21 * XY);
+        double l32 = (YZ - (l31 * XY)) / d2;
+        double d3 = ZZ - (l31 * XZ) - (l32 * l32 * d2);
+        return Diagonal(1 / XX, 0, 0) + (Outer(new(-l21, 1, 0)) * (1 / d2)) + (Outer(new((l21 * l32) - l31, -l32, 1)) * (1 / d3));
+    }
+
+    /// <summary>The inverse of the horizontal block alone, for a position whose height is known.</summary>
+    public Symmetric3 HorizontalInverse() => (this with { XZ = 0, YZ = 0, ZZ = 1 }).Inverse() with { ZZ = 0 };
+}
