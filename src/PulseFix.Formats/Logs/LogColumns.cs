@@ -1,0 +1,83 @@
+using static System.FormattableString;
+
+namespace PulseFix.Formats;
+
+/// <summary>The two kinds of table that a log can be, and how their rows become measurements.</summary>
+internal static class LogColumns
+{
+    /// <summary>The id of the agent in a file that names none.</summary>
+    public const string UnnamedAgent = "tag";
+
+    /// <summary>A range difference cannot exceed the distance between two anchors that an agent hears, and UWB does not reach this far.</summary>
+    private const double ImpossibleDifferenceMetres = 1000;
+
+    public static Schema Receptions { get; } = new(
+        "a log of receptions",
+        required: [Column.TxId, Column.RxId, Column.RxTicks],
+        optional:
+        [
+            Column.Time, Column.Packet, Column.TxTicks, Column.FirstPathPower, Column.TotalPower,
+            Column.Confidence, Column.TxBits, Column.RxBits, Column.FlightTicks,
+        ]);
+
+    public static Schema Differences { get; } = new(
+        "a log of range differences",
+        required: [Column.Time, Column.AnchorA, Column.AnchorB, Column.Difference],
+        optional: [Column.Agent, Column.Confidence]);
+
+    public static IReadOnlyList<Schema> Schemas { get; } = [Receptions, Differences];
+
+    public static Reception ReadReception(Row row) => new(row.Id(Column.TxId), row.Id(Column.RxId), row.Whole(Column.RxTicks))
+    {
+        TxTicks = row.OptionalWhole(Column.TxTicks),
+        Packet = row.OptionalWhole(Column.Packet),
+        TimeSeconds = row.OptionalNumber(Column.Time),
+        FirstPathDbm = row.OptionalNumber(Column.FirstPathPower),
+        TotalDbm = row.OptionalNumber(Column.TotalPower),
+        Confidence = ReadConfidence(row),
+        TxBits = ReadWidth(row, Column.TxBits),
+        RxBits = ReadWidth(row, Column.RxBits),
+        FlightTicks = row.OptionalWhole(Column.FlightTicks),
+    };
+
+    public static RangeDifference ReadDifference(Row row)
+    {
+        double time = row.Number(Column.Time);
+        double metres = row.Number(Column.Difference);
+        if (Math.Abs(metres) > ImpossibleDifferenceMetres)
+        {
+            row.Reject(Invariant($"a range difference of {metres:G6} m is beyond the reach of UWB; are these millimetres, not metres?"));
+        }
+
+        string agent = row.OptionalId(Column.Agent) ?? UnnamedAgent;
+        return new(time, agent, ReadAnchor(row, Column.AnchorA), ReadAnchor(row, Column.AnchorB), metres) { Confidence = ReadConfidence(row) };
+    }
+
+    /// <summary>Under the UTIL data set's names, ids are floating-point numbers, so that anchor 3 is written 3.0.</summary>
+    private static string ReadAnchor(Row row, Column column) =>
+        row.Header[column] is { IsExact: false } && row.Field(column) is [_, .., (byte)'.' or (byte)',', (byte)'0'] field
+            ? row.Id(column, field[..^2])
+            : row.Id(column);
+
+    private static double? ReadConfidence(Row row)
+    {
+        double? confidence = row.OptionalNumber(Column.Confidence);
+        if (confidence is < 0 or > 1)
+        {
+            row.Reject(Invariant($"confidence runs from 0 to 1, so it cannot be {confidence}"));
+        }
+
+        return confidence;
+    }
+
+    private static int? ReadWidth(Row row, Column column)
+    {
+        long? bits = row.OptionalWhole(column);
+        if (bits is < 16 or > 63)
+        {
+            row.Reject(Invariant($"{column} must be from 16 to 63, not {bits}"));
+        }
+
+        return (int?)bits;
+    }
+}

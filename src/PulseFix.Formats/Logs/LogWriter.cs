@@ -1,0 +1,58 @@
+namespace PulseFix.Formats;
+
+/// <summary>
+/// Writes measurements as CSV from which <c>LogReader</c> gives back every field exactly. If receptions and range differences are
+/// mixed, each run of one kind has its own header.
+/// </summary>
+/// <param name="output">Where the text goes, a whole row at a time. The caller flushes or closes it.</param>
+public sealed class LogWriter(TextWriter output) : IMeasurementSink
+{
+    private static readonly Column[] ReceptionColumns =
+    [
+        Column.Time, Column.TxId, Column.RxId, Column.Packet, Column.TxTicks, Column.RxTicks, Column.FirstPathPower, Column.TotalPower,
+        Column.Confidence, Column.TxBits, Column.RxBits, Column.FlightTicks,
+    ];
+
+    private static readonly Column[] DifferenceColumns =
+        [Column.Time, Column.AnchorA, Column.AnchorB, Column.Difference, Column.Agent, Column.Confidence];
+
+    private readonly CsvWriter csv = new(output);
+    private Column[]? header;
+
+    /// <inheritdoc/>
+    public void Push(in Reception reception) => RowUnder(ReceptionColumns)
+        .Exact(reception.TimeSeconds)
+        .Text(reception.TxId)
+        .Text(reception.RxId)
+        .Whole(reception.Packet)
+        .Whole(reception.TxTicks)
+        .Whole(reception.RxTicks)
+        .Exact(reception.FirstPathDbm)
+        .Exact(reception.TotalDbm)
+        .Exact(reception.Confidence)
+        .Whole(reception.TxBits)
+        .Whole(reception.RxBits)
+        .Whole(reception.FlightTicks)
+        .EndRow();
+
+    /// <inheritdoc/>
+    public void Push(in RangeDifference difference) => RowUnder(DifferenceColumns)
+        .Exact(difference.TimeSeconds)
+        .Text(difference.AnchorA)
+        .Text(difference.AnchorB)
+        .Exact(difference.Metres)
+        .Text(difference.Agent)
+        .Exact(difference.Confidence)
+        .EndRow();
+
+    private CsvWriter RowUnder(Column[] columns)
+    {
+        if (header != columns)
+        {
+            csv.WriteHeader(columns);
+            header = columns;
+        }
+
+        return csv;
+    }
+}

@@ -1,0 +1,59 @@
+using System.Text;
+
+namespace PulseFix.Formats;
+
+/// <summary>Reads fixes: our own, as CSV or JSON Lines, or another system's with just <c>time_s,x_m,y_m,z_m</c>.</summary>
+public static class FixFile
+{
+    private static readonly Schema Fixes = new(
+        "a table of fixes",
+        required: [Column.Time, Column.X, Column.Y, Column.Z],
+        optional: [Column.Agent, Column.Radius, Column.Confidence, Column.AnchorCount, Column.Status]);
+
+    /// <summary>Reads all fixes, in the file's order.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="onNotice">Takes warnings. With it a few bad rows are skipped; without it, one is an error.</param>
+    /// <exception cref="InputException">The file cannot be read.</exception>
+    public static IReadOnlyList<Fix> Read(string path, Action<Notice>? onNotice = null)
+    {
+        using var input = TextInput.Open(path);
+        return [.. TableFile.Read(input, Fixes, ReadFix, onNotice)];
+    }
+
+    /// <summary>The row's position; null where all three coordinates are left empty.</summary>
+    internal static Point? ReadPosition(Row row) => row.Has(Column.X) || row.Has(Column.Y) || row.Has(Column.Z) ? row.Point() : null;
+
+    private static Fix ReadFix(Row row)
+    {
+        double time = row.Number(Column.Time);
+        var position = ReadPosition(row);
+        var status = position is null ? FixStatus.NoFix : ReadStatus(row);
+        return new Fix(
+            time,
+            row.OptionalId(Column.Agent) ?? LogColumns.UnnamedAgent,
+            status == FixStatus.NoFix ? null : position,
+            status == FixStatus.NoFix ? null : row.OptionalNumber(Column.Radius),
+            row.OptionalNumber(Column.Confidence) ?? (status == FixStatus.NoFix ? 0 : 1),
+            int.CreateSaturating(row.OptionalWhole(Column.AnchorCount) ?? 0),
+            status);
+    }
+
+    private static FixStatus ReadStatus(Row row)
+    {
+        var word = row.Field(Column.Status);
+        for (int status = 0; status < FixText.StatusWords.Count; status++)
+        {
+            if (Ascii.EqualsIgnoreCase(word, FixText.StatusWords[status]))
+            {
+                return (FixStatus)status;
+            }
+        }
+
+        if (!word.IsEmpty)
+        {
+            row.Reject($"status cannot be {TextEncoding.Quote(word)}; {Spelling.Suggest(TextEncoding.Decode(word), FixText.StatusWords)}");
+        }
+
+        return FixStatus.Ok;
+    }
+}

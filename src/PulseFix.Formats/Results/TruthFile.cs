@@ -1,0 +1,76 @@
+using System.Text.Json;
+
+namespace PulseFix.Formats;
+
+/// <summary>Reads and writes where agents really were.</summary>
+public static class TruthFile
+{
+    /// <summary>A micrometre, so that rounding never shows in a score.</summary>
+    private const int MetreDecimals = 6;
+
+    private static readonly Schema Truth = new("the truth", required: [Column.X, Column.Y, Column.Z], optional: [Column.Time, Column.Agent]);
+
+    /// <summary>
+    /// Reads a track, another device's fixes, or a still point, in order of time. An agent with one row stood still, and needs no time.
+    /// Rows without coordinates are gaps, and are left out. A JSON object whose <c>agent</c> is <c>[x, y, z]</c> is a still point too.
+    /// </summary>
+    /// <param name="path">The file.</param>
+    /// <param name="onNotice">Takes warnings. With it a few bad rows are skipped; without it, one is an error.</param>
+    /// <exception cref="InputException">The file cannot be read, or holds no position.</exception>
+    public static IReadOnlyList<TruePosition> Read(string path, Action<Notice>? onNotice = null)
+    {
+        using var input = TextInput.Open(path);
+        if (ReadJsonPoint(input.Peek()) is { } still)
+        {
+            return [new TruePosition(0, null, still)];
+        }
+
+        var rows = TableFile.Read(input, Truth, ReadRow, onNotice).Where(row => row.Position is not null).ToList();
+        if (rows.Where(row => row.Time is null).CountBy(row => row.Agent ?? "").Any(agent => agent.Value > 1))
+        {
+            throw new InputException($"the truth has several positions for an agent, so it needs the column {Column.Time}", path);
+        }
+
+        return rows.Count > 0
+            ? [.. rows.Select(row => new TruePosition(row.Time ?? 0, row.Agent, row.Position!.Value)).OrderBy(each => each.TimeSeconds)]
+            : throw new InputException("no row has a position", path);
+    }
+
+    /// <summary>Writes CSV: <c>time_s,agent,x_m,y_m,z_m</c>.</summary>
+    public static void Write(IEnumerable<TruePosition> truth, TextWriter output)
+    {
+        ArgumentNullException.ThrowIfNull(truth);
+        var csv = new CsvWriter(output);
+        csv.WriteHeader(Column.Time, Column.Agent, Column.X, Column.Y, Column.Z);
+        foreach (var (time, agent, (x, y, z)) in truth)
+        {
+            csv.Rounded(time, FixText.TimeDecimals(time)).Text(agent);
+            csv.Rounded(x, MetreDecimals).Rounded(y, MetreDecimals).Rounded(z, MetreDecimals).EndRow();
+        }
+    }
+
+    private static (double? Time, string? Agent, Point? Position) ReadRow(Row row) =>
+        (row.Header[Column.Time] is null ? null : row.Number(Column.Time), row.OptionalId(Column.Agent), FixFile.ReadPosition(row));
+
+    private static Point? ReadJsonPoint(ReadOnlySpan<byte> start)
+    {
+        var json = new Utf8JsonReader(start, isFinalBlock: false, default);
+        try
+        {
+            while (json.Read())
+            {
+                if (json is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 } && json.ValueTextEquals(Column.Agent.Name))
+                {
+                    double[] xyz = [.. JsonElement.ParseValue(ref json).EnumerateArray().Select(item => item.GetDouble())];
+                    return xyz is [var x, var y, var z] && xyz.All(double.IsFinite) ? new Point(x, y, z) : null;
+                }
+            }
+        }
+        catch (Exception failure) when (failure is JsonException or InvalidOperationException or FormatException)
+        {
+            // It is no such object, so it has to be a table, and the table's reader will say what is wrong.
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,52 @@
+using System.Text.RegularExpressions;
+
+namespace PulseFix.Formats;
+
+/// <summary>Reads and writes sites.</summary>
+public static partial class SiteFile
+{
+    private static readonly Schema AnchorTable =
+        new("an anchor table", required: [Column.Id, Column.X, Column.Y, Column.Z], optional: [Column.AntennaDelay]);
+
+    /// <summary>Reads a site or a scenario in TOML, or a table of anchors with the columns <c>id,x_m,y_m,z_m</c>.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="onNotice">Takes warnings, such as a doubt about the unit of length.</param>
+    /// <exception cref="InputException">The file cannot be read, or describes no possible site.</exception>
+    public static Site Read(string path, Action<Notice>? onNotice = null)
+    {
+        using var input = TextInput.Open(path);
+        return IsToml(input)
+            ? SiteToml.Read(TomlTable.Parse(input.ReadToEnd(Limits.SettingsBytes), path), onNotice)
+            : ReadTable(input, onNotice);
+    }
+
+    /// <summary>Writes a site as TOML, from which <see cref="Read"/> gives the same site.</summary>
+    public static void Write(Site site, TextWriter output)
+    {
+        ArgumentNullException.ThrowIfNull(site);
+        ArgumentNullException.ThrowIfNull(output);
+        SiteToml.Write(site, new TomlWriter(output));
+    }
+
+    /// <summary>Goes by the content, since a site may come through a pipe or under any name.</summary>
+    private static bool IsToml(TextInput input) =>
+        input.Name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) || AnchorHeading().IsMatch(TextEncoding.Decode(input.Peek()));
+
+    [GeneratedRegex(@"(^|[\r\n])[ \t]*(\[\[[ \t]*\w+[ \t]*\]\]|anchor[ \t]*=[ \t]*\[)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex AnchorHeading();
+
+    private static Site ReadTable(TextInput input, Action<Notice>? onNotice)
+    {
+        // Skipping a bad row would lose an anchor for the whole run, so here none is tolerated.
+        var anchors = new AnchorList(input.Name);
+        foreach (var (anchor, line) in TableFile.Read(input, AnchorTable, ReadAnchor, BadRowPolicy.Refuse, onNotice))
+        {
+            anchors.Add(anchor, line);
+        }
+
+        return anchors.ToSite(all => new Site(all), onNotice);
+    }
+
+    private static (Anchor Anchor, long Line) ReadAnchor(Row row) =>
+        (new Anchor(row.Id(Column.Id), row.Point()) { AntennaDelayMetres = row.OptionalNumber(Column.AntennaDelay) }, row.LineNumber);
+}

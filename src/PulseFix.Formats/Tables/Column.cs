@@ -1,0 +1,87 @@
+namespace PulseFix.Formats;
+
+/// <summary>A column that our tables can have, with the other names that it goes by.</summary>
+internal sealed class Column
+{
+    private static readonly (string Suffix, double PerUnit)[] Lengths = [("m", 1), ("cm", 1e2), ("mm", 1e3)];
+    private static readonly (string Suffix, double PerUnit)[] Times = [("s", 1), ("ms", 1e3), ("us", 1e6), ("ns", 1e9)];
+
+    private readonly Dictionary<string, double> perUnitByName = [];
+
+    private Column(string name, params string[] aliases)
+    {
+        (Name, Slot) = (name, Count++);
+        foreach (string alias in aliases.Append(name))
+        {
+            perUnitByName[Spelling.Normalize(alias)] = 1;
+        }
+
+        // A heading that states another unit, such as x_mm or "time (ms)", leaves no doubt, and is converted.
+        int stem = name.LastIndexOf('_') + 1;
+        foreach (var (suffix, perUnit) in name[stem..] switch { "m" => Lengths, "s" => Times, _ => [] })
+        {
+            perUnitByName[Spelling.Normalize(name[..stem] + suffix)] = perUnit;
+        }
+    }
+
+    public static int Count { get; private set; }
+
+    public static Column Time { get; } = new("time_s", "t_tdoa", "t_pose");
+
+    public static Column TxId { get; } = new("tx_id");
+
+    public static Column RxId { get; } = new("rx_id");
+
+    public static Column Packet { get; } = new("packet");
+
+    public static Column TxTicks { get; } = new("tx_ticks");
+
+    public static Column RxTicks { get; } = new("rx_ticks");
+
+    public static Column FirstPathPower { get; } = new("fp_dbm");
+
+    public static Column TotalPower { get; } = new("rx_dbm");
+
+    public static Column Confidence { get; } = new("confidence");
+
+    public static Column TxBits { get; } = new("tx_bits");
+
+    public static Column RxBits { get; } = new("rx_bits");
+
+    public static Column FlightTicks { get; } = new("flight_ticks");
+
+    public static Column AnchorA { get; } = new("anchor_a", "idA");
+
+    public static Column AnchorB { get; } = new("anchor_b", "idB");
+
+    public static Column Difference { get; } = new("tdoa_m", "tdoa_meas");
+
+    public static Column Agent { get; } = new("agent");
+
+    public static Column Id { get; } = new("id", "anchor", "anchor_id");
+
+    public static Column X { get; } = new("x_m", "x", "pose_x");
+
+    public static Column Y { get; } = new("y_m", "y", "pose_y");
+
+    public static Column Z { get; } = new("z_m", "z", "pose_z");
+
+    public static Column AntennaDelay { get; } = new("antenna_delay_m");
+
+    public static Column Radius { get; } = new("radius95_m");
+
+    public static Column AnchorCount { get; } = new("anchors");
+
+    public static Column Status { get; } = new("status");
+
+    /// <summary>The name that we write.</summary>
+    public string Name { get; }
+
+    /// <summary>Its own index among all columns, by which a row finds it without a look-up.</summary>
+    public int Slot { get; }
+
+    /// <summary>If a normalized heading names this column, how many of the heading's units make one of ours.</summary>
+    public double? Match(string heading) => perUnitByName.TryGetValue(heading, out double perUnit) ? perUnit : null;
+
+    public override string ToString() => Name;
+}

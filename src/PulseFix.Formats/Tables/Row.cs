@@ -1,0 +1,113 @@
+namespace PulseFix.Formats;
+
+/// <summary>
+/// The current row of a table, by column. A field that cannot be read gives a dummy value and sets <see cref="Fault"/>, rather than
+/// throwing, since a feed may send nothing but bad rows.
+/// </summary>
+internal sealed class Row(Fields fields, Header header)
+{
+    /// <summary>A stamp has at least 32 bits, so a shorter word of the letters a to f is not taken for one.</summary>
+    private const int ShortestBareHex = 8;
+
+    private readonly IdTable ids = new();
+
+    public Header Header { get; private set; } = header;
+
+    public long LineNumber { get; private set; }
+
+    /// <summary>The first thing found wrong with the row.</summary>
+    public string? Fault { get; private set; }
+
+    /// <summary>Whether a comma in a number may be a thousands separator, as it may where commas also part the fields.</summary>
+    public bool DoubtsCommas { get; set; }
+
+    public void Start(Header header, long lineNumber) => (Header, LineNumber, Fault) = (header, lineNumber, null);
+
+    public void Reject(string fault) => Fault ??= fault;
+
+    /// <summary>Whether the row has a value in a numeric column.</summary>
+    public bool Has(Column column) => Field(column) is { IsEmpty: false } text && (char.IsAsciiDigit((char)text[^1]) || !NumberText.IsAbsent(text));
+
+    public ReadOnlySpan<byte> Field(Column column) => Header[column] is { } binding ? fields[binding.Index] : [];
+
+    public string Id(Column column) => Id(column, Field(column));
+
+    /// <summary>The id that a part of the column's field holds.</summary>
+    public string Id(Column column, ReadOnlySpan<byte> text) =>
+        ids.Find(text) ?? Reject(column, $"is no id: an id has at most {Limits.IdBytes} bytes, and no control characters", "");
+
+    public string? OptionalId(Column column) => Field(column).IsEmpty ? null : Id(column);
+
+    public Point Point() => new(Number(Column.X), Number(Column.Y), Number(Column.Z));
+
+    public double? OptionalNumber(Column column) => Has(column) ? Number(column) : null;
+
+    public double Number(Column column)
+    {
+        var text = Field(column);
+        if (!NumberText.TryReadReal(text, out double value, out byte mark))
+        {
+            return Reject(column, "is not a number", 0);
+        }
+
+        var binding = Header[column]!;
+        if (mark != 0 && mark != binding.DecimalMark)
+        {
+            if ((binding.DecimalMark != 0 || (mark == ',' && DoubtsCommas)) && NumberText.CouldBeGrouped(text))
+            {
+                return Reject(column, $"may have a decimal mark or a thousands separator; write all numbers with a decimal point", 0);
+            }
+
+            binding.DecimalMark = mark;
+            DoubtsCommas &= mark != ',';
+        }
+
+        return value / binding.PerUnit;
+    }
+
+    public long? OptionalWhole(Column column) => Has(column) ? Whole(column) : null;
+
+    /// <summary>A stamp or a count, in decimal or hexadecimal, with every digit intact.</summary>
+    public long Whole(Column column)
+    {
+        var text = Field(column);
+        return Header[column] is { IsHex: false } && NumberText.TryReadDigits(text, out long value) ? value : UnusualWhole(column, text);
+    }
+
+    private long UnusualWhole(Column column, ReadOnlySpan<byte> text)
+    {
+        if (Header[column] is not { } binding || text.IsEmpty)
+        {
+            return Reject(column, "is empty", 0);
+        }
+
+        bool isHex = NumberText.TryReadHex(text, out long hex);
+        if (isHex && (binding.IsHex is true || NumberText.HasHexPrefix(text)))
+        {
+            return hex;
+        }
+
+        // Digits alone could be either, so only a column's first value, by having letters, can show that it is hexadecimal.
+        if (isHex && text.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+        {
+            binding.IsHex ??= text.Length >= ShortestBareHex ? true : null;
+            return binding.IsHex is true ? hex : Reject(column, $"is not a decimal number; for hexadecimal, use --columns {column}=NAME:hex", 0);
+        }
+
+        if (!NumberText.TryReadWhole(text, out long value, out bool isRounded) || binding.IsHex is true)
+        {
+            return Reject(column, "is not a whole number", 0);
+        }
+
+        binding.IsHex = false;
+        return isRounded
+            ? Reject(column, "was rounded, as spreadsheets do, and its last digits are lost; use the original log, or import it as text", 0)
+            : value;
+    }
+
+    private T Reject<T>(Column column, string complaint, T dummy)
+    {
+        Fault ??= Field(column).IsEmpty ? $"{column} is empty" : $"{column} {TextEncoding.Quote(Field(column))} {complaint}";
+        return dummy;
+    }
+}

@@ -1,0 +1,38 @@
+namespace PulseFix.Formats;
+
+/// <summary>One line of input, without its line end. It lasts until the next line is read.</summary>
+/// <param name="text">Its bytes.</param>
+/// <param name="number">Its place, from 1.</param>
+/// <param name="isWhole">False for a last line without a line end, which may have been cut off.</param>
+internal readonly ref struct Line(ReadOnlySpan<byte> text, long number, bool isWhole = true)
+{
+    /// <summary>Its bytes, less the byte-order mark that every part of a joined file may begin with.</summary>
+    public ReadOnlySpan<byte> Text { get; } = TextEncoding.WithoutMark(text);
+
+    public long Number { get; } = number;
+
+    public bool IsWhole { get; } = isWhole;
+
+    public bool IsBlank => Trim(Text).IsEmpty;
+
+    public bool IsBlankOrComment => Trim(Text) is [] or [(byte)'#' or (byte)'%', ..] or [(byte)'/', (byte)'/', ..];
+
+    /// <summary>Drops white space and control characters, such as the NULs and Ctrl-Z that loggers leave, from both ends.</summary>
+    public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text)
+    {
+        while (text is [<= (byte)' ', ..])
+        {
+            text = text[1..];
+        }
+
+        while (text is [.., <= (byte)' '])
+        {
+            text = text[..^1];
+        }
+
+        return text;
+    }
+
+    /// <summary>Where the first line of the text ends, by CR or LF; -1 if it does not.</summary>
+    public static int IndexOfEnd(ReadOnlySpan<byte> text) => text.IndexOfAny((byte)'\n', (byte)'\r');
+}

@@ -1,0 +1,34 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace PulseFix.Formats;
+
+/// <summary>Tells how text is encoded. We write UTF-8, and read that, UTF-16, UTF-32 and Windows-1252.</summary>
+internal static class TextEncoding
+{
+    private const int QuotedLength = 40;
+
+    public static StreamWriter CreateWriter(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+
+    /// <summary>The encoding of text that begins so, if its characters are wider than a byte. Without a mark, ASCII gives it away.</summary>
+    public static Encoding? DetectWide(ReadOnlySpan<byte> head) => head switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        [0xFF, 0xFE, ..] or [> 0, 0, > 0, 0, > 0, 0, > 0, 0, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] or [0, > 0, 0, > 0, 0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
+        _ => null,
+    };
+
+    /// <summary>Reads UTF-8, or else Windows-1252: accented letters in that code page are all but never valid UTF-8.</summary>
+    public static string Decode(ReadOnlySpan<byte> text) =>
+        (Utf8.IsValid(text) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(text);
+
+    public static ReadOnlySpan<byte> WithoutMark(ReadOnlySpan<byte> text) => text is [0xEF, 0xBB, 0xBF, ..] ? text[3..] : text;
+
+    /// <summary>A piece of the user's text, short enough for a message.</summary>
+    public static string Quote(ReadOnlySpan<byte> text) => Quote(Decode(text));
+
+    /// <inheritdoc cref="Quote(ReadOnlySpan{byte})"/>
+    public static string Quote(string text) => text.Length <= QuotedLength ? $"'{text}'" : $"'{text[..QuotedLength]}...'";
+}

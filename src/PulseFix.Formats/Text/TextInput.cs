@@ -1,0 +1,191 @@
+using System.Text;
+
+namespace PulseFix.Formats;
+
+/// <summary>
+/// The one way in for text. It unpacks gzip, turns wide encodings into UTF-8, and splits at any line end. It holds a bounded buffer, and
+/// never waits for more input while it has a whole line, so it serves live feeds as well as files.
+/// </summary>
+internal sealed class TextInput : IDisposable
+{
+    private readonly Stream source;
+    private readonly bool ownsSource;
+    private readonly byte[] buffer = new byte[4 * Limits.LineBytes];
+    private Stream? content;
+    private UnpackedStream? unpacked;
+    private int start;
+    private int end;
+    private long lineNumber;
+    private bool afterCarriageReturn;
+
+    /// <summary>Takes a stream, and reads nothing from it yet.</summary>
+    public TextInput(Stream source, string name, bool ownsSource = false) =>
+        (this.source, Name, this.ownsSource) = (source, name, ownsSource);
+
+    /// <summary>What messages call the input.</summary>
+    public string Name { get; }
+
+    /// <summary>If set, a line past the limit is dropped and its number passed here. Otherwise it is refused.</summary>
+    public Action<long>? OnLongLine { get; set; }
+
+    /// <summary>Called before each read from the stream, which may block.</summary>
+    public Action? BeforeRead { get; set; }
+
+    /// <summary>What has been read from the stream and not yet taken.</summary>
+    public ReadOnlySpan<byte> Buffered => buffer.AsSpan(start, end - start);
+
+    public bool HasEnded { get; private set; }
+
+    public bool CanSeek => source.CanSeek;
+
+    /// <summary>How much of the input has been read, from 0 to 1; 0 where its length is unknown.</summary>
+    public double FractionRead => source.CanSeek && source.Length > 0 ? (double)source.Position / source.Length : 0;
+
+    /// <summary>A warning if the input, read to its end, was a gzip stream that stopped short.</summary>
+    public Notice? CutOffNotice =>
+        unpacked is { IsCutOff: true } ? new("file_cut_off", $"{Name}: the gzip data is cut off; what came before the cut was read") : null;
+
+    public static TextInput Open(string path) => new(InputFile.Open(path), path, ownsSource: true);
+
+    /// <summary>Reads more into <see cref="Buffered"/>, which must not be full. False at the end of the input.</summary>
+    public bool Fill()
+    {
+        if (HasEnded)
+        {
+            return false;
+        }
+
+        BeforeRead?.Invoke();
+        content ??= OpenContent();
+        Buffered.CopyTo(buffer);
+        (start, end) = (0, end - start);
+        int count = content.Read(buffer, end, buffer.Length - end);
+        end += count;
+        HasEnded = count == 0;
+        return !HasEnded;
+    }
+
+    /// <summary>Takes bytes off the front of <see cref="Buffered"/>.</summary>
+    public void Skip(int count) => start += count;
+
+    /// <summary>The start of the input, up to the length of the longest line, without taking it.</summary>
+    public ReadOnlySpan<byte> Peek()
+    {
+        while (Buffered.Length < Limits.LineBytes && Fill())
+        {
+        }
+
+        return TextEncoding.WithoutMark(Buffered);
+    }
+
+    public bool TryReadLine(out Line line)
+    {
+        while (true)
+        {
+            SkipLineFeedAfterReturn();
+            var text = Buffered;
+            int length = Line.IndexOfEnd(text);
+            if ((length < 0 ? text.Length : length) > Limits.LineBytes)
+            {
+                DropLongLine();
+            }
+            else if (length >= 0)
+            {
+                SkipThroughLineEnd(length);
+                line = new Line(text[..length], ++lineNumber);
+                return true;
+            }
+            else if (!Fill())
+            {
+                line = new Line(Buffered, lineNumber + 1, isWhole: false);
+                start = end;
+                return !line.Text.IsEmpty;
+            }
+        }
+    }
+
+    /// <summary>Reads all that is left, with LF for every line end.</summary>
+    public string ReadToEnd(int limitBytes)
+    {
+        using var whole = new MemoryStream();
+        do
+        {
+            whole.Write(Buffered);
+            start = end;
+            if (whole.Length > limitBytes)
+            {
+                throw new InputException($"the file is larger than the limit of {limitBytes >> 20} MiB for its kind", Name);
+            }
+        }
+        while (Fill());
+
+        return CutOffNotice is null
+            ? TextEncoding.Decode(TextEncoding.WithoutMark(whole.GetBuffer().AsSpan(0, (int)whole.Length)))
+                .Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')
+            : throw new InputException("the gzip data is cut off", Name);
+    }
+
+    public void Dispose()
+    {
+        content?.Dispose();
+        unpacked?.Dispose();
+        if (ownsSource)
+        {
+            source.Dispose();
+        }
+    }
+
+    private Stream OpenContent()
+    {
+        var stream = new PeekedStream(source);
+        if (UnpackedStream.IsGzip(stream.Head))
+        {
+            unpacked = new UnpackedStream(stream, Name);
+            stream = new PeekedStream(unpacked);
+        }
+
+        if (ForeignFormat.Describe(stream.Head) is { } cause)
+        {
+            throw new InputException(cause, Name);
+        }
+
+        return TextEncoding.DetectWide(stream.Head) is { } wide ? Encoding.CreateTranscodingStream(stream, wide, Encoding.UTF8) : stream;
+    }
+
+    private void SkipThroughLineEnd(int length)
+    {
+        afterCarriageReturn = buffer[start + length] == '\r';
+        start += length + 1;
+    }
+
+    private void SkipLineFeedAfterReturn()
+    {
+        if (afterCarriageReturn && start < end)
+        {
+            afterCarriageReturn = false;
+            start += buffer[start] == '\n' ? 1 : 0;
+        }
+    }
+
+    private void DropLongLine()
+    {
+        lineNumber++;
+        if (OnLongLine is null)
+        {
+            throw new InputException($"the line is longer than the limit of {Limits.LineBytes >> 10} KiB", Name, lineNumber);
+        }
+
+        OnLongLine(lineNumber);
+        int length;
+        while ((length = Line.IndexOfEnd(Buffered)) < 0)
+        {
+            start = end;
+            if (!Fill())
+            {
+                return;
+            }
+        }
+
+        SkipThroughLineEnd(length);
+    }
+}
