@@ -1,0 +1,33 @@
+namespace PulseFix.Simulation;
+
+/// <summary>How radios stamp and log packets. Noise, loss and range also hold between anchors that send beacons.</summary>
+public sealed record PacketSettings
+{
+    /// <summary>The standard deviation of a receive stamp, as a distance. The default is that of a DW1000 on a clear path.</summary>
+    public double NoiseMetres { get; init; } = 0.03;
+
+    /// <summary>The chance that a listener misses a packet.</summary>
+    public double Loss { get; init; }
+
+    /// <summary>Nothing is heard from farther away than this.</summary>
+    public double RangeMetres { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether the log holds what anchors hear of one another.</summary>
+    public bool Overhear { get; init; } = true;
+
+    /// <summary>Whether receptions have <see cref="Reception.TxTicks"/>.</summary>
+    public bool TxStamps { get; init; } = true;
+
+    /// <summary>Whether receptions have <see cref="Reception.TimeSeconds"/>.</summary>
+    public bool HostTime { get; init; } = true;
+
+    /// <summary>Whether receptions have first-path and total power.</summary>
+    public bool Powers { get; init; }
+
+    internal void Validate()
+    {
+        Bounds.Require(NoiseMetres, "noise_m", 0, 100);
+        Bounds.Require(Loss, "loss", 0, 1);
+        Bounds.Require(RangeMetres, "range_m", 0, double.PositiveInfinity);
+    }
+}

@@ -1,0 +1,14 @@
+namespace PulseFix.Simulation.World;
+
+/// <summary>Numbers what an anchor sends, from 0 again after each restart.</summary>
+internal struct PacketCounter
+{
+    private int life;
+    private long count;
+
+    public long Next(int presentLife)
+    {
+        (life, count) = (presentLife, presentLife == life ? count : 0);
+        return count++;
+    }
+}
