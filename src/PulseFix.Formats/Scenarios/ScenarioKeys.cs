@@ -4,8 +4,41 @@ namespace PulseFix.Formats;
 internal static class ScenarioKeys
 {
     /// <summary>At the top of the file.</summary>
-    public static IReadOnlyList<string> Root { get; } = ["simulation", "agent"];
+    public static IReadOnlyList<string> Root { get; } = ["simulation", "channel", "clocks", "packets", "agent", "fault"];
 
     /// <summary>In each <c>[[anchor]]</c>.</summary>
-    public static IReadOnlyList<string> Anchor { get; } = ["drift_ppm"];
+    public static IReadOnlyList<string> Anchor { get; } = ["drift_ppm", "power_db", "message", "bits", "true_position", "true_antenna_delay_m"];
+
+    public static IReadOnlyList<string> Agent { get; } =
+        ["id", "count", "position", "height_m", "path", "times_s", "speed_m_s", "start_s", "loop", "drift_ppm"];
+
+    public static IReadOnlyList<string> Fault { get; } = ["kind", "anchor", "listener", "start_s", "end_s", "excess_m", "loss_db", "probability"];
+
+    private static Dictionary<string, string[]> Settings { get; } = new()
+    {
+        ["simulation"] = ["output", "seed", "duration_s", "rate_hz", "synchronized", "sample_rate_hz", "datatype", "lead_s", "sfd_first_share"],
+        ["channel"] = ["ebn0_db", "path_loss_exponent", "model", "rays_file", "pulse_file", "noise"],
+        ["clocks"] = ["max_drift_ppm", "wander_ppm", "warm_up_ppm", "warm_up_s"],
+        ["packets"] = ["noise_m", "loss", "range_m", "overhear", "tx_stamps", "host_time", "powers"],
+    };
+
+    /// <summary>One of the tables of settings, with its keys checked. It is empty if the file lacks it.</summary>
+    public static TomlTable SettingsTable(TomlTable root, string name)
+    {
+        var table = root.Table(name) ?? new(name, root.File, null);
+        RefuseMisplaced(table, name);
+        return table.AllowOnly(Settings[name]);
+    }
+
+    /// <summary>A setting under the wrong heading is no misspelling, so it gets a message of its own.</summary>
+    public static void RefuseMisplaced(TomlTable table, string name)
+    {
+        foreach (var (home, keys) in Settings.Where(other => other.Key != name))
+        {
+            if (keys.FirstOrDefault(table.Has) is { } key)
+            {
+                throw table.Error(key, $"the key '{key}' belongs under [{home}]");
+            }
+        }
+    }
 }

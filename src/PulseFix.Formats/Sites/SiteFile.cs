@@ -29,13 +29,13 @@ public static partial class SiteFile
     }
 
     /// <summary>Goes by the content, since a site may come through a pipe or under any name.</summary>
-    private static bool IsToml(TextInput input) =>
+    internal static bool IsToml(TextInput input) =>
         input.Name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) || AnchorHeading().IsMatch(TextEncoding.Decode(input.Peek()));
 
     [GeneratedRegex(@"(^|[\r\n])[ \t]*(\[\[[ \t]*\w+[ \t]*\]\]|anchor[ \t]*=[ \t]*\[)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex AnchorHeading();
 
-    private static Site ReadTable(TextInput input, Action<Notice>? onNotice)
+    internal static Site ReadTable(TextInput input, Action<Notice>? onNotice)
     {
         // Skipping a bad row would lose an anchor for the whole run, so here none is tolerated.
         var anchors = new AnchorList(input.Name);

@@ -5,7 +5,8 @@ internal static class WaveformToml
 {
     public static WaveformSettings Read(TomlTable table)
     {
-        table.AllowOnly("pri_ns", "ppm_shift_ns", "repetitions", "chip_ns", "hop_positions", "pulse_ns", "sfd", "frame", "payload_bits");
+        table.AllowOnly(
+            "pri_ns", "ppm_shift_ns", "repetitions", "chip_ns", "hop_positions", "pulse_ns", "sfd", "frame", "payload_bits", "data_bytes");
         var defaults = new WaveformSettings();
         var waveform = new WaveformSettings
         {
@@ -18,6 +19,7 @@ internal static class WaveformToml
             Sfd = table.Text("sfd") ?? defaults.Sfd,
             Frame = table.Choice<FrameFormat>("frame") ?? defaults.Frame,
             PayloadBits = table.Integer("payload_bits") ?? defaults.PayloadBits,
+            DataBytes = table.Integer("data_bytes") ?? defaults.DataBytes,
         };
         table.Check(waveform.Validate);
         return waveform;
@@ -35,5 +37,6 @@ internal static class WaveformToml
         toml.Write("sfd", waveform.Sfd);
         toml.Write("frame", TomlTable.WordFor(waveform.Frame));
         toml.Write("payload_bits", waveform.PayloadBits);
+        toml.Write("data_bytes", waveform.DataBytes);
     }
 }

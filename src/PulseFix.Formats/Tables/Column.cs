@@ -74,6 +74,12 @@ internal sealed class Column
 
     public static Column Status { get; } = new("status");
 
+    public static Column RayDelay { get; } = new("delay_ns");
+
+    public static Column PulseTime { get; } = new("time_ns");
+
+    public static Column Amplitude { get; } = new("amplitude");
+
     /// <summary>The name that we write.</summary>
     public string Name { get; }
 

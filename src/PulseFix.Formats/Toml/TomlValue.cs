@@ -5,8 +5,8 @@ namespace PulseFix.Formats;
 /// <summary>A value of a TOML file, with its place.</summary>
 /// <param name="Content">A string, long, double, bool, <see cref="TomlTable"/> or list of values.</param>
 /// <param name="File">The file that it stands in.</param>
-/// <param name="Line">Its line there, from 1.</param>
-internal sealed record TomlValue(object Content, string File, int Line)
+/// <param name="Line">Its line there, from 1; null for a value from the command line.</param>
+internal sealed record TomlValue(object Content, string File, int? Line)
 {
     /// <summary>Its items, if it is an array.</summary>
     public IReadOnlyList<TomlValue>? Items => Content as IReadOnlyList<TomlValue>;

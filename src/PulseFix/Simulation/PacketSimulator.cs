@@ -46,14 +46,14 @@ public sealed class PacketSimulator
     }
 
     /// <summary>The receptions, each with the true time at which its packet left.</summary>
-    internal IEnumerable<(double Seconds, Reception Reception)> TimedReceptions()
+    internal IEnumerable<(double Seconds, Reception Reception)> TimedReceptions(CancellationToken cancel = default)
     {
         var settings = scenario.Packets;
         var anchors = Node.Anchors(scenario);
         Node[] listeners = settings.Overhear ? [.. Agents(), .. anchors] : Agents();
         Link[][] links = [.. anchors.Select(sender => listeners.Where(node => node != sender).Select(node => new Link(scenario, sender, node)).ToArray())];
         var counters = new PacketCounter[anchors.Length];
-        foreach (var (seconds, sender) in Departures(anchors))
+        foreach (var (seconds, sender) in Departures(anchors, cancel))
         {
             // A radio sends on a tick of its own clock, so the TX stamp is exact.
             var (txTicks, delaySeconds) = sender.Stamp(seconds);
@@ -73,11 +73,12 @@ public sealed class PacketSimulator
         }
     }
 
-    private IEnumerable<(double Seconds, Node Sender)> Departures(Node[] anchors)
+    private IEnumerable<(double Seconds, Node Sender)> Departures(Node[] anchors, CancellationToken cancel)
     {
         var random = new RandomStream(scenario.Seed, Draw.Schedule);
         for (long round = 0; round < rounds; round++)
         {
+            cancel.ThrowIfCancellationRequested();
             foreach (var anchor in anchors)
             {
                 double seconds = (round + ((anchor.Number + random.Uniform(0, SlotJitter)) / anchors.Length)) / scenario.RateHz;

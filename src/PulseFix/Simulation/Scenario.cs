@@ -57,13 +57,19 @@ public sealed record Scenario(Site Site)
     internal long RoundCount(double defaultSeconds) =>
         Math.Max(1, (long)Math.Ceiling(((DurationSeconds ?? defaultSeconds) * RateHz) - 1e-9));
 
-    internal void Validate()
+    /// <summary>Checks the settings that are the scenario's own.</summary>
+    internal void ValidateRun()
     {
         Bounds.Require(DurationSeconds, "duration_s", 0, double.PositiveInfinity);
         Bounds.Require(RateHz, "rate_hz", 0.01, 10_000);
         Bounds.Require(SampleRateHz, "sample_rate_hz", 1e3, 1e13);
         Bounds.Require(LeadSeconds, "lead_s", 0, 1);
         Bounds.Require(SfdFirstShare, "sfd_first_share", 0, 1);
+    }
+
+    internal void Validate()
+    {
+        ValidateRun();
         Channel.Validate();
         Clocks.Validate();
         Packets.Validate();

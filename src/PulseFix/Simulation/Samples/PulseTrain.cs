@@ -30,9 +30,7 @@ internal sealed class PulseTrain
         symbols = waveform.Sfd + arrival.Frame.Bits;
         startSamples = (arrival.Frame.ArrivalSeconds * scenario.SampleRateHz) - burst.Start;
         samplesPerNs = scenario.SampleRateHz * 1e-9 * (1 + (arrival.Frame.DriftPpm * 1e-6));
-
-        // Noise of unit variance in each sample has N0 = 2, and the response has unit energy.
-        amplitude = Math.Sqrt(2 * Math.Pow(10, arrival.EbN0Db / 10));
+        amplitude = arrival.Amplitude;
         if (scenario.SfdFirstShare is { } share)
         {
             int count = waveform.Sfd.Length;

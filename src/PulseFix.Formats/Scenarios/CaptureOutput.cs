@@ -1,0 +1,79 @@
+using PulseFix.Simulation;
+using PulseFix.Waveform;
+
+namespace PulseFix.Formats;
+
+/// <summary>One agent's capture and its truth. The files of agents after the first are numbered: <c>capture-2</c>, <c>truth-2</c>.</summary>
+internal sealed class CaptureOutput(Scenario scenario, int agentIndex, bool asInt16)
+{
+    /// <summary>The noise generator never goes beyond this many standard deviations.</summary>
+    private const double NoisePeak = 7;
+
+    /// <summary>At this full scale a step of 16 bits is a quarter of the noise's deviation, and adds 0.02 dB to it.</summary>
+    private const double LargestFullScale = 8192;
+
+    private readonly SampleSimulator simulator = new(scenario, scenario.Agents[agentIndex].Id);
+    private readonly double frameSeconds = new FrameLayout(scenario.Site).DurationNs * 1e-9;
+    private readonly string suffix = agentIndex == 0 ? "" : $"-{agentIndex + 1}";
+
+    /// <summary>Writes the files, and gives a line about them.</summary>
+    public string Write(PendingFolder folder, Action<double> progress, CancellationToken cancel)
+    {
+        string metaPath = folder.PathOf($"capture{suffix}.sigmf-meta");
+        RequireDiskSpace(Path.GetDirectoryName(metaPath)!);
+        using var writer = new SigMfWriter(Path.ChangeExtension(metaPath, null), scenario.SampleRateHz, asInt16 ? FullScale() : null);
+        long samples = WriteSamples(writer, progress, cancel);
+        long frames = 0;
+        foreach (var frame in simulator.Frames())
+        {
+            writer.Annotate(frame, frameSeconds);
+            frames++;
+        }
+
+        writer.Complete();
+        TruthFile.Write(simulator.Truth(), folder.CreateText($"truth{suffix}.csv"));
+        TruthJson.Write(simulator, scenario.Channel.EbN0Db, folder.PathOf($"truth{suffix}.json"));
+        return FormattableString.Invariant($"capture{suffix}.sigmf-meta: {samples:N0} samples of '{simulator.Agent}' with {frames:N0} frames");
+    }
+
+    private long WriteSamples(SigMfWriter writer, Action<double> progress, CancellationToken cancel)
+    {
+        long samples = 0, bursts = 0;
+        foreach (var block in simulator.Blocks())
+        {
+            cancel.ThrowIfCancellationRequested();
+            if (block.StartsBurst)
+            {
+                writer.StartBurst(block.Index);
+                progress((double)bursts++ / simulator.BurstCount);
+            }
+
+            writer.Write(block.Samples.Span);
+            samples += block.Samples.Length;
+        }
+
+        return samples;
+    }
+
+    /// <summary>No sample of a pulse exceeds the root of its energy, so this holds even where all anchors' pulses meet.</summary>
+    private double FullScale()
+    {
+        double sfdGain = scenario.SfdFirstShare is null ? 1 : Math.Sqrt(scenario.Site.Waveform.Sfd.Length);
+        double fullScale = NoisePeak + (sfdGain * simulator.Bursts().Max(burst => burst.Arrivals.Sum(arrival => arrival.Amplitude)));
+        InputException.Require(
+            fullScale <= LargestFullScale || !scenario.Channel.Noise,
+            "the strongest anchor is too far above the noise for 16 bits; set datatype = \"rf32_le\"");
+        return fullScale;
+    }
+
+    /// <summary>A second of beacons is 60 MB, so a duration meant for a log can fill a disk.</summary>
+    private void RequireDiskSpace(string folder)
+    {
+        double bytes = simulator.BurstCount * (frameSeconds + scenario.LeadSeconds) * scenario.SampleRateHz * (asInt16 ? 2 : 4);
+        double free = new DriveInfo(folder).AvailableFreeSpace;
+        InputException.Require(
+            bytes < free,
+            FormattableString.Invariant($"the capture would take {bytes / 1e9:N1} GB, but the disk has {free / 1e9:N1} GB free;")
+            + " lower duration_s or rate_hz, or set output = \"log\"");
+    }
+}
