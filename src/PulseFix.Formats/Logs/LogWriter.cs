@@ -1,7 +1,7 @@
 namespace PulseFix.Formats;
 
 /// <summary>
-/// Writes measurements as CSV from which <c>LogReader</c> gives back every field exactly. If receptions and range differences are
+/// Writes measurements as CSV from which <see cref="LogReader"/> gives back every field exactly. If receptions and range differences are
 /// mixed, each run of one kind has its own header.
 /// </summary>
 /// <param name="output">Where the text goes, a whole row at a time. The caller flushes or closes it.</param>

@@ -33,6 +33,15 @@ internal readonly ref struct Line(ReadOnlySpan<byte> text, long number, bool isW
         return text;
     }
 
+    /// <summary>Takes the first line off text that is in memory. It is not whole if the text ends before it does.</summary>
+    public static Line Take(scoped ref ReadOnlySpan<byte> text, long number)
+    {
+        int length = IndexOfEnd(text);
+        var line = length < 0 ? new Line(text, number, isWhole: false) : new Line(text[..length], number);
+        text = length < 0 ? [] : text[(length + (text[length..].StartsWith("\r\n"u8) ? 2 : 1))..];
+        return line;
+    }
+
     /// <summary>Where the first line of the text ends, by CR or LF; -1 if it does not.</summary>
     public static int IndexOfEnd(ReadOnlySpan<byte> text) => text.IndexOfAny((byte)'\n', (byte)'\r');
 }

@@ -22,6 +22,9 @@ internal sealed class TextInput : IDisposable
     public TextInput(Stream source, string name, bool ownsSource = false) =>
         (this.source, Name, this.ownsSource) = (source, name, ownsSource);
 
+    /// <summary>The complaint about a line past the limit.</summary>
+    public static string LongLine { get; } = $"the line is longer than the limit of {Limits.LineBytes >> 10} KiB";
+
     /// <summary>What messages call the input.</summary>
     public string Name { get; }
 
@@ -42,8 +45,7 @@ internal sealed class TextInput : IDisposable
     public double FractionRead => source.CanSeek && source.Length > 0 ? (double)source.Position / source.Length : 0;
 
     /// <summary>A warning if the input, read to its end, was a gzip stream that stopped short.</summary>
-    public Notice? CutOffNotice =>
-        unpacked is { IsCutOff: true } ? new("file_cut_off", $"{Name}: the gzip data is cut off; what came before the cut was read") : null;
+    public Notice? CutOffNotice => unpacked?.CutOffNotice;
 
     public static TextInput Open(string path) => new(InputFile.Open(path), path, ownsSource: true);
 
@@ -172,7 +174,7 @@ internal sealed class TextInput : IDisposable
         lineNumber++;
         if (OnLongLine is null)
         {
-            throw new InputException($"the line is longer than the limit of {Limits.LineBytes >> 10} KiB", Name, lineNumber);
+            throw new InputException(LongLine, Name, lineNumber);
         }
 
         OnLongLine(lineNumber);

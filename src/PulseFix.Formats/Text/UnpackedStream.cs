@@ -9,10 +9,11 @@ internal sealed class UnpackedStream(PeekedStream packed, string name) : Forward
     private long unpackedBytes;
 
     /// <summary>
-    /// Whether the stream, read to its end, stopped short. <see cref="GZipStream"/> does not say so, but a whole stream ends with the size
-    /// of its last member, and the four bytes at a cut almost always make a larger number.
+    /// A warning if the stream, read to its end, stopped short. <see cref="GZipStream"/> does not say so, but a whole stream ends with the
+    /// size of its last member, and the four bytes at a cut almost always make a larger number.
     /// </summary>
-    public bool IsCutOff => packed.Tail > unpackedBytes;
+    public Notice? CutOffNotice =>
+        packed.Tail > unpackedBytes ? new("file_cut_off", $"{name}: the gzip data is cut off; what came before the cut was read") : null;
 
     public static bool IsGzip(ReadOnlySpan<byte> head) => head is [0x1F, 0x8B, 0x08, ..];
 

@@ -1,0 +1,146 @@
+using System.Globalization;
+
+namespace PulseFix.Formats;
+
+/// <summary>
+/// Turns Loco packets into receptions: the sniffer's own, and those between anchors that each packet reports. A report names the packet
+/// heard only by a sequence number, so its transmit stamp comes from the sniffer's copy of that packet.
+/// </summary>
+internal sealed class LocoDecoder(RowTally tally)
+{
+    /// <summary>Ids and sequence numbers are single bytes.</summary>
+    private const int ByteValues = 256;
+
+    /// <summary>Two crystals of ±20 ppm disagree by less than this, even while they warm up.</summary>
+    private const double MaxRelativeDrift = 1e-4;
+
+    /// <summary>About 4 µs: room for the antenna delays and for the longest flights.</summary>
+    private const double FlightAllowanceTicks = 1 << 18;
+
+    private const double MovedMetres = 0.01;
+
+    private readonly LocoPayload payload = new();
+    private readonly Node?[] nodes = new Node?[ByteValues];
+    private readonly SortedSet<byte> protocols = [];
+    private long otherPackets;
+    private long lostSyncs;
+
+    /// <summary>The protocols seen, in words.</summary>
+    public string Protocols => string.Join(" and ", protocols.Select(type => type == LocoPayload.Tdoa2 ? "TDoA2" : "TDoA3"));
+
+    /// <summary>The anchors that have told their positions, each at its latest.</summary>
+    public IEnumerable<Anchor> Anchors => nodes.Where(node => node?.Position is not null).Select(node => new Anchor(node!.Id, node.Position!.Value));
+
+    public void CountLostSync() => lostSyncs++;
+
+    public void Decode(in SnifferPacket packet, IMeasurementSink sink)
+    {
+        if (packet.Payload is not [LocoPayload.Tdoa2 or LocoPayload.Tdoa3, ..])
+        {
+            otherPackets++;
+            return;
+        }
+
+        if (!payload.TryRead(packet.Payload, packet.Sender))
+        {
+            tally.Reject($"the packet from anchor {packet.Sender} is cut off or malformed", packet.LineNumber);
+            return;
+        }
+
+        tally.Accept();
+        protocols.Add(packet.Payload[0]);
+        var sender = nodes[packet.Sender] ??= new Node(packet.Sender.ToString(CultureInfo.InvariantCulture));
+        NotePosition(sender);
+        var sent = new Sent(payload.TxTicks, packet.RxTicks, packet.TimeSeconds);
+        foreach (var entry in payload.Heard)
+        {
+            PushOverheard(sender, sent, entry, sink);
+        }
+
+        sender.Packets[payload.Sequence] = sent;
+        sink.Push(Receive(sender, payload.Sequence, sent, LogColumns.UnnamedAgent, packet.RxTicks) with { RxBits = SnifferPacket.StampBits });
+    }
+
+    public void Complete()
+    {
+        if (otherPackets > 0 && tally.Good == 0)
+        {
+            tally.Fail($"none of the {otherPackets} packets is TDoA2 or TDoA3; are the anchors in two-way ranging mode?", line: null);
+        }
+        else if (otherPackets > 0)
+        {
+            tally.Warn(new("other_packets", $"{tally.Name}: packets that are neither TDoA2 nor TDoA3 were passed over: {otherPackets}"));
+        }
+
+        if (lostSyncs > 0)
+        {
+            tally.Warn(new("out_of_sync", $"{tally.Name}: 'Out of sync!' lines, each for a packet lost on the serial link: {lostSyncs}"));
+        }
+    }
+
+    private static Reception Receive(Node sender, byte sequence, Sent sent, string listener, long rxTicks) => new(sender.Id, listener, rxTicks)
+    {
+        Packet = sequence,
+        TxTicks = sent.TxTicks,
+        TxBits = LocoPayload.StampBits,
+        TimeSeconds = sent.TimeSeconds,
+    };
+
+    /// <summary>
+    /// Sequence numbers repeat within seconds, so our copy may be an older packet than the one reported. It is the same one if the
+    /// reporter and the sniffer, each by its own clock, agree on how long before the report it came.
+    /// </summary>
+    private static bool IsSamePacket(Sent copy, uint reportedRxTicks, Sent report)
+    {
+        long bySniffer = (report.SnifferTicks - copy.SnifferTicks) & ((1L << SnifferPacket.StampBits) - 1);
+        int disagreement = unchecked((int)(report.TxTicks - reportedRxTicks - (uint)bySniffer));
+        return Math.Abs((double)disagreement) < FlightAllowanceTicks + (MaxRelativeDrift * bySniffer);
+    }
+
+    private void PushOverheard(Node listener, Sent report, LocoPayload.Entry entry, IMeasurementSink sink)
+    {
+        // An anchor repeats an entry until it hears that neighbour again.
+        bool isNew = entry.RxTicks != 0 && entry.RxTicks != listener.LastRxTicks[entry.Anchor];
+        if (isNew && nodes[entry.Anchor] is { } sender && sender != listener
+            && sender.Packets[entry.Sequence] is { } copy && IsSamePacket(copy, entry.RxTicks, report))
+        {
+            listener.LastRxTicks[entry.Anchor] = entry.RxTicks;
+            sink.Push(Receive(sender, entry.Sequence, copy, listener.Id, entry.RxTicks) with
+            {
+                RxBits = LocoPayload.StampBits,
+                FlightTicks = entry.FlightTicks == 0 ? null : entry.FlightTicks,
+            });
+        }
+    }
+
+    private void NotePosition(Node sender)
+    {
+        if (payload.Position is { } now && sender.Position is { } before && now.DistanceTo(before) > MovedMetres && !sender.HasMoved)
+        {
+            sender.HasMoved = true;
+            tally.Warn(new("anchor_moved", $"{tally.Name}: the position in the packets of anchor {sender.Id} changes from {before} to {now}")
+            {
+                Anchors = [sender.Id],
+            });
+        }
+
+        sender.Position = payload.Position ?? sender.Position;
+    }
+
+    private readonly record struct Sent(uint TxTicks, long SnifferTicks, double? TimeSeconds);
+
+    private sealed class Node(string id)
+    {
+        public string Id => id;
+
+        /// <summary>The latest packet of each sequence number.</summary>
+        public Sent?[] Packets { get; } = new Sent?[ByteValues];
+
+        /// <summary>The stamp that it last reported for each neighbour.</summary>
+        public uint[] LastRxTicks { get; } = new uint[ByteValues];
+
+        public Point? Position { get; set; }
+
+        public bool HasMoved { get; set; }
+    }
+}

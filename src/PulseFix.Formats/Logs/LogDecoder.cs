@@ -1,0 +1,96 @@
+namespace PulseFix.Formats;
+
+/// <summary>Turns the lines of a log, in any of the text formats, into measurements.</summary>
+internal sealed class LogDecoder
+{
+    private readonly RowTally tally;
+    private readonly SnifferYaml yaml;
+    private readonly SnifferLines lines;
+
+    public LogDecoder(LogOptions options, RowTally tally)
+    {
+        this.tally = tally;
+        Table = new TableParser(LogColumns.Schemas, ColumnMap.Parse(options.Columns, LogColumns.Schemas), tally);
+        Packets = new LocoDecoder(tally);
+        yaml = new SnifferYaml(Packets, tally);
+        lines = new SnifferLines(Packets, tally);
+    }
+
+    public TableParser Table { get; }
+
+    public LocoDecoder Packets { get; }
+
+    /// <summary>The format that this line gives away, if it does.</summary>
+    public LogFormat? Recognize(in Line line) =>
+        lines.Recognizes(line) ? LogFormat.SnifferLines
+        : SnifferYaml.Recognizes(line) ? LogFormat.SnifferYaml
+        : Table.Recognizes(line) ? LogFormat.Table
+        : null;
+
+    public void Decode(in Line line, LogFormat format, IMeasurementSink sink)
+    {
+        if (format == LogFormat.Table)
+        {
+            DecodeRow(line, sink);
+        }
+        else if (Line.Trim(line.Text).SequenceEqual("Out of sync!"u8))
+        {
+            Packets.CountLostSync();
+        }
+        else if (format == LogFormat.SnifferYaml)
+        {
+            yaml.Decode(line, sink);
+        }
+        else if (!line.IsBlankOrComment)
+        {
+            lines.Decode(line, sink);
+        }
+    }
+
+    /// <summary>Passes over a line above the log's first, and reports it if it is more like data than like a title.</summary>
+    public void SkipTitle(in Line line)
+    {
+        int digits = 0;
+        foreach (byte c in line.Text)
+        {
+            digits += char.IsAsciiDigit((char)c) ? 1 : 0;
+        }
+
+        if (!line.IsBlankOrComment && (line.Text is [(byte)'{', ..] || 2 * digits > line.Text.Length))
+        {
+            tally.Reject("the line is neither a header nor a whole record", line.Number);
+        }
+    }
+
+    public void Complete(IMeasurementSink sink)
+    {
+        yaml.EndDocument(sink);
+        Packets.Complete();
+        tally.Complete();
+    }
+
+    private void DecodeRow(in Line line, IMeasurementSink sink)
+    {
+        if (!Table.TrySplit(line, out var row))
+        {
+            return;
+        }
+
+        if (row.Header.Schema == LogColumns.Receptions)
+        {
+            var reception = LogColumns.ReadReception(row);
+            if (Table.Accept(line))
+            {
+                sink.Push(reception);
+            }
+        }
+        else
+        {
+            var difference = LogColumns.ReadDifference(row);
+            if (Table.Accept(line))
+            {
+                sink.Push(difference);
+            }
+        }
+    }
+}

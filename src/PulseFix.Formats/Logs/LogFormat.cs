@@ -1,0 +1,17 @@
+namespace PulseFix.Formats;
+
+/// <summary>How a log is written.</summary>
+internal enum LogFormat
+{
+    /// <summary>Delimited text or JSON Lines, with named columns.</summary>
+    Table,
+
+    /// <summary>A Bitcraze sniffer's serial text, or the CSV of its host script: one packet a line, in hexadecimal.</summary>
+    SnifferLines,
+
+    /// <summary>The YAML of the sniffer's host script.</summary>
+    SnifferYaml,
+
+    /// <summary>The sniffer's serial binary.</summary>
+    SnifferBinary,
+}

@@ -1,0 +1,31 @@
+namespace PulseFix.Formats;
+
+/// <summary>Holds measurements that were read ahead of their use.</summary>
+internal sealed class MeasurementList : IMeasurementSink
+{
+    private readonly List<(Reception? Reception, RangeDifference Difference)> items = [];
+
+    public void Push(in Reception reception) => items.Add((reception, default));
+
+    public void Push(in RangeDifference difference) => items.Add((null, difference));
+
+    public void Clear() => items.Clear();
+
+    /// <summary>Passes them on in their order, and forgets them.</summary>
+    public void MoveTo(IMeasurementSink sink)
+    {
+        foreach (var item in items)
+        {
+            if (item.Reception is { } reception)
+            {
+                sink.Push(reception);
+            }
+            else
+            {
+                sink.Push(item.Difference);
+            }
+        }
+
+        Clear();
+    }
+}

@@ -1,0 +1,41 @@
+namespace PulseFix.Formats;
+
+/// <summary>
+/// Decodes the datagrams or MQTT messages of one feed: CSV rows under their header, or JSON lines. A message without a header keeps the
+/// last one. Bad rows are only ever counted. Not thread-safe.
+/// </summary>
+internal sealed class MessageDecoder
+{
+    private readonly RowTally tally;
+    private readonly LogDecoder decoder;
+
+    public MessageDecoder(string name, LogOptions? options = null)
+    {
+        tally = new RowTally(name, BadRowPolicy.SkipAll, notice => NoticeRaised?.Invoke(notice));
+        decoder = new LogDecoder(options ?? new(), tally);
+    }
+
+    /// <summary>Raised for the first few bad rows.</summary>
+    public event Action<Notice>? NoticeRaised;
+
+    public long RowCount => tally.Good;
+
+    public long BadRowCount => tally.Bad;
+
+    public void Decode(ReadOnlySpan<byte> message, IMeasurementSink sink)
+    {
+        for (long number = 1; !message.IsEmpty; number++)
+        {
+            // A message arrives whole, so its last line needs no line end.
+            var text = Line.Take(ref message, number).Text;
+            if (text.Length > Limits.LineBytes)
+            {
+                tally.Reject(TextInput.LongLine, number);
+            }
+            else
+            {
+                decoder.Decode(new Line(text, number), LogFormat.Table, sink);
+            }
+        }
+    }
+}
