@@ -19,6 +19,14 @@ internal sealed record Terminal(Stream Input, TextWriter Out, TextWriter Error, 
     /// <summary>Text from a file or a feed, without the control characters that would let it steer the terminal.</summary>
     public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? '\uFFFD' : c));
 
+    public void Print(IEnumerable<string> lines)
+    {
+        foreach (string line in lines)
+        {
+            Out.WriteLine(Printable(line));
+        }
+    }
+
     public void Warn(Notice notice) => Error.WriteLine($"warning: {Printable(notice.Message)}");
 
     /// <summary>Runs work that reports the fraction done, under a bar with the time left if a person is watching.</summary>

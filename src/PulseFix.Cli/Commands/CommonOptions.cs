@@ -24,6 +24,11 @@ internal static class CommonOptions
     public static Option<double?> Height() =>
         Number("--height", "Z", "The agents' height in metres. Fixes are then solved in two dimensions.");
 
+    public static Option<string> Agent() => new("--agent") { Description = "Only the agent with this id.", HelpName = "ID" };
+
+    public static Option<string> Report(string contents) =>
+        new("--report") { Description = $"Also write one offline page with {contents}.", HelpName = "FILE.html" };
+
     public static Option<bool> Json() => new("--json") { Description = "Print JSON instead of text." };
 
     /// <summary>A finite number within bounds.</summary>

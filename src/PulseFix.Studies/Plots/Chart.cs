@@ -9,6 +9,9 @@ namespace PulseFix.Studies.Plots;
 /// <summary>A chart in the project's one style. Its legend stands below the plot, where it hides nothing.</summary>
 internal sealed class Chart
 {
+    /// <summary>About how much of a map's diagonal a short label covers.</summary>
+    private const double LabelWidthShare = 0.05;
+
     private static readonly ScreenPoint[] DownTriangle = [new(-1.2, -0.7), new(1.2, -0.7), new(0, 1.3)];
 
     private readonly PlotModel model;
@@ -59,7 +62,7 @@ internal sealed class Chart
         {
             Title = SvgText.Literal(name),
             Color = ink,
-            StrokeThickness = 1.6,
+            StrokeThickness = style is SeriesStyle.Markers or SeriesStyle.Dots or SeriesStyle.UpperBounds ? 0 : 1.6,
             LineStyle = style switch
             {
                 SeriesStyle.Line or SeriesStyle.LineAndMarkers => LineStyle.Solid,
@@ -94,8 +97,9 @@ internal sealed class Chart
     {
         var all = places.ToList();
 
-        // Places that share a spot on the floor, such as anchors on one pole, share a label.
-        foreach (var spot in all.GroupBy(p => (Math.Round(p.X * 2), Math.Round(p.Y * 2))))
+        // Places too close for a label each, such as anchors on one pole, share one.
+        double near = all.Max(a => all.Max(b => double.Hypot(a.X - b.X, a.Y - b.Y))) * LabelWidthShare;
+        foreach (var spot in all.GroupBy(p => all.FindIndex(other => double.Hypot(p.X - other.X, p.Y - other.Y) <= near)))
         {
             AddText(spot.Average(p => p.X), spot.Max(p => p.Y), string.Join(", ", spot.Select(p => p.Text)));
         }

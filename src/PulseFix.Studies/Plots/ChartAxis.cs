@@ -29,7 +29,7 @@ internal sealed record ChartAxis(string Title)
         axis.Maximum = Max ?? double.NaN;
         axis.MajorStep = Step ?? double.NaN;
         axis.MinimumPadding = axis.MaximumPadding = 0.04;
-        axis.AxisTitleDistance = 8;
+        axis.AxisTitleDistance = position == AxisPosition.Left ? 14 : 8;
         axis.MajorGridlineStyle = LineStyle.Solid;
         axis.MajorGridlineColor = Palette.Grid;
         axis.TicklineColor = Palette.Frame;

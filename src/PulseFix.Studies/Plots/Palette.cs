@@ -8,6 +8,8 @@ internal static class Palette
     /// <summary>The series colour for truth, theory and bounds.</summary>
     public const int Black = 6;
 
+    public const int Grey = 7;
+
     // Okabe and Ito's set, with grey for their yellow, which is faint on white.
     private static readonly string[] SeriesColours = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C"];
 
@@ -25,5 +27,5 @@ internal static class Palette
     /// <summary>A ramp from pale yellow at 0 through green to blue at 1, which darkens all the way.</summary>
     public static OxyColor Ramp(double level) => level < 0.5
         ? OxyColor.Interpolate(OxyColor.Parse("#FFFBD0"), OxyColor.Parse("#7CC8B0"), 2 * level)
-        : OxyColor.Interpolate(OxyColor.Parse("#7CC8B0"), OxyColor.Parse("#3F5FA8"), (2 * level) - 1);
+        : OxyColor.Interpolate(OxyColor.Parse("#7CC8B0"), OxyColor.Parse("#5B7FD0"), (2 * level) - 1);
 }

@@ -18,7 +18,7 @@ internal static partial class SvgText
 
     public static string Export(PlotModel model, int width, int height, string title)
     {
-        string drawn = new SvgExporter { Width = width, Height = height, IsDocument = false }.ExportToString(model);
+        string drawn = SvgExporter.ExportToString(model, width, height, isDocument: false, new GenerousMeasurer(width, height));
 
         // OxyPlot numbers the clip paths of every plot from 1, but ids are shared by a whole page.
         string prefix = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(drawn)), 0, 4);
@@ -33,6 +33,15 @@ internal static partial class SvgText
             };
         }
 
+        // It also measures a legend one symbol too narrow, and then clips its last entry.
+        foreach (var clip in svg.Descendants(svg.Name.Namespace + "clipPath").Elements())
+        {
+            if ((double?)clip.Attribute("y") > model.PlotArea.Bottom)
+            {
+                clip.SetAttributeValue("width", width);
+            }
+        }
+
         svg.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {width} {height}"));
         svg.SetAttributeValue("role", "img");
         svg.SetAttributeValue("aria-label", Literal(title));
@@ -41,4 +50,14 @@ internal static partial class SvgText
 
     [GeneratedRegex(@"(?<=\.\d)\d+")]
     private static partial Regex FineDigits();
+
+    /// <summary>A viewer without Helvetica falls back on a wider font, which would overrun a layout measured to fit exactly.</summary>
+    private sealed class GenerousMeasurer(int width, int height) : PdfRenderContext(width, height, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            var size = base.MeasureText(text, fontFamily, fontSize, fontWeight);
+            return new(1.2 * size.Width, size.Height);
+        }
+    }
 }

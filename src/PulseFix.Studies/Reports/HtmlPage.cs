@@ -19,6 +19,8 @@ internal sealed class HtmlPage(string title)
 
     public HtmlPage List(IEnumerable<string> items) => Markup($"<ul>{string.Concat(items.Select(item => Tag("li", item)))}</ul>");
 
+    public HtmlPage Table(ReportTable table) => Table(table.Header, table.Rows);
+
     public HtmlPage Table(IEnumerable<string> header, IEnumerable<IEnumerable<string>> rows) => Markup(
         $"<div class=\"table\"><table><thead>{Row("th", header)}</thead>" +
         $"<tbody>{string.Concat(rows.Select(row => Row("td", row)))}</tbody></table></div>");

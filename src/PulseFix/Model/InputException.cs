@@ -25,6 +25,19 @@ public sealed class InputException(string cause, string? file = null, long? line
         }
     }
 
+    /// <summary>Does work on what was read from a file, and names that file in any fault that names none.</summary>
+    internal static T Blaming<T>(string file, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (InputException fault) when (fault.File is null)
+        {
+            throw fault.In(file);
+        }
+    }
+
     /// <summary>The same fault, placed in a file unless it names one already.</summary>
     internal InputException In(string file, long? line = null) => File is null ? new(Cause, file, Line ?? line) : this;
 

@@ -1,0 +1,53 @@
+using System.CommandLine;
+using PulseFix.Formats;
+using PulseFix.Studies.Planning;
+
+namespace PulseFix.Cli.Commands;
+
+/// <summary><c>plan</c>: a site in, a map of the accuracy that it allows out.</summary>
+internal sealed class PlanCommand : Verb
+{
+    private const double DefaultHeightMetres = 1;
+    private const double DefaultSigmaMetres = 0.1;
+
+    private readonly Argument<string> site = new("SITE") { Description = "A TOML site, or a table of anchors (id,x_m,y_m,z_m)." };
+    private readonly Option<string> output = CommonOptions.OutputFolder();
+    private readonly Option<double?> height = CommonOptions.Height();
+
+    private readonly Option<double?> slice =
+        CommonOptions.Number("--at", "Z", "The height of the map in metres, for fixes in three dimensions. The default is 1.");
+
+    private readonly Option<double?> sigma =
+        CommonOptions.Number("--sigma", "METRES", "The standard deviation of each range. The default is 0.1.", min: 0.001, max: 100);
+
+    public PlanCommand()
+        : base(
+            "plan",
+            "Map the accuracy that a layout of anchors allows, and where it is ambiguous.",
+            "pulsefix plan anchors.csv -o plan",
+            "pulsefix plan site.toml -o plan --height 1.2 --sigma 0.05")
+    {
+        Add(site);
+        Add(output);
+        Add(height);
+        Add(slice);
+        Add(sigma);
+    }
+
+    public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancel)
+    {
+        var (sitePath, folderPath) = (parsed.GetRequiredValue(site), parsed.GetRequiredValue(output));
+        var (known, at) = (parsed.GetValue(height), parsed.GetValue(slice));
+        InputException.Require(known is null || at is null, "--height sets the map's height too, so leave out --at");
+
+        var layout = SiteFile.Read(sitePath, terminal.Warn);
+        double z = known ?? at ?? layout.Space?.Clamp(new(0, 0, DefaultHeightMetres)).Z ?? DefaultHeightMetres;
+        var plan = new LayoutPlan(InputException.Blaming(
+            sitePath, () => new AccuracyGrid(layout, z, known is not null, parsed.GetValue(sigma) ?? DefaultSigmaMetres, cancel)));
+
+        using var folder = PendingFolder.Create(folderPath, sitePath);
+        plan.Write(folder);
+        folder.Commit();
+        terminal.Print([.. plan.Summary().Lines(), "", .. plan.Findings(), "", $"Report: {Path.Combine(folderPath, "report.html")}"]);
+    }
+}

@@ -1,0 +1,51 @@
+using System.Globalization;
+
+namespace PulseFix.Cli.Tests;
+
+public sealed class PlanCommandTests : IDisposable
+{
+    private const string Square = "id,x_m,y_m,z_m\nA,0,0,1\nB,10,0,1\nC,10,10,1\nD,0,10,1\n";
+
+    private readonly ScratchFolder scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void At_the_centre_of_a_square_the_error_is_that_of_one_range()
+    {
+        // Four unit vectors at right angles give 2/σ² of information on each axis, so the two variances sum to σ².
+        var centre = Plan(Square, "--height", "1", "--sigma", "0.2").MinBy(cell => double.Hypot(cell.X - 5, cell.Y - 5));
+
+        Assert.Equal(0.2, centre.Error, 0.002);
+        Assert.Equal("ok", centre.Status);
+    }
+
+    [Fact]
+    public void Anchors_in_one_plane_are_ambiguous_in_height()
+    {
+        const string Ceiling = "id,x_m,y_m,z_m\nA,0,0,3\nB,10,0,3\nC,10,10,3\nD,0,10,3\nE,4,5,3\n";
+
+        var inside = Plan(Ceiling).Where(cell => cell is { X: > 2 and < 8, Y: > 2 and < 8 });
+
+        Assert.Equal(["ambiguous"], inside.Select(cell => cell.Status).Distinct());
+        Assert.Contains("--height", File.ReadAllText(scratch["plan/report.html"]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Too_few_anchors_are_refused_and_nothing_is_written()
+    {
+        string site = scratch.Write("three.csv", "id,x_m,y_m,z_m\nA,0,0,1\nB,10,0,1\nC,10,10,1\n");
+
+        Tool.Run("plan", site, "-o", scratch["plan"]).FailedWith("three.csv", "too few anchors");
+
+        Assert.False(Path.Exists(scratch["plan"]));
+    }
+
+    private List<(double X, double Y, double Error, string Status)> Plan(string anchors, params string[] flags)
+    {
+        Tool.Run(["plan", scratch.Write("anchors.csv", anchors), "-o", scratch["plan"], .. flags]).Succeeded();
+        return [.. File.ReadLines(scratch["plan/plan.csv"]).Skip(1).Select(line => line.Split(',')).Select(f => (Parse(f[0]), Parse(f[1]), Parse(f[3]), f[5]))];
+    }
+
+    private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+}
