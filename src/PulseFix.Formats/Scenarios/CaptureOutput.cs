@@ -20,7 +20,8 @@ internal sealed class CaptureOutput(Scenario scenario, int agentIndex, bool asIn
     public string Write(PendingFolder folder, Action<double> progress, CancellationToken cancel)
     {
         string metaPath = folder.PathOf($"capture{suffix}.sigmf-meta");
-        RequireDiskSpace(Path.GetDirectoryName(metaPath)!);
+        double burstSamples = (frameSeconds + scenario.LeadSeconds) * scenario.SampleRateHz;
+        DiskSpace.Require(metaPath, simulator.BurstCount * burstSamples * (asInt16 ? sizeof(short) : sizeof(float)));
         using var writer = new SigMfWriter(Path.ChangeExtension(metaPath, null), scenario.SampleRateHz, asInt16 ? FullScale() : null);
         long samples = WriteSamples(writer, progress, cancel);
         long frames = 0;
@@ -64,16 +65,5 @@ internal sealed class CaptureOutput(Scenario scenario, int agentIndex, bool asIn
             fullScale <= LargestFullScale || !scenario.Channel.Noise,
             "the strongest anchor is too far above the noise for 16 bits; set datatype = \"rf32_le\"");
         return fullScale;
-    }
-
-    /// <summary>A second of beacons is 60 MB, so a duration meant for a log can fill a disk.</summary>
-    private void RequireDiskSpace(string folder)
-    {
-        double bytes = simulator.BurstCount * (frameSeconds + scenario.LeadSeconds) * scenario.SampleRateHz * (asInt16 ? 2 : 4);
-        double free = new DriveInfo(folder).AvailableFreeSpace;
-        InputException.Require(
-            bytes < free,
-            FormattableString.Invariant($"the capture would take {bytes / 1e9:N1} GB, but the disk has {free / 1e9:N1} GB free;")
-            + " lower duration_s or rate_hz, or set output = \"log\"");
     }
 }

@@ -14,7 +14,8 @@ internal static class ScenarioKeys
 
     public static IReadOnlyList<string> Fault { get; } = ["kind", "anchor", "listener", "start_s", "end_s", "excess_m", "loss_db", "probability"];
 
-    private static Dictionary<string, string[]> Settings { get; } = new()
+    /// <summary>In each table of settings, by its name.</summary>
+    public static IReadOnlyDictionary<string, string[]> Settings { get; } = new Dictionary<string, string[]>
     {
         ["simulation"] = ["output", "seed", "duration_s", "rate_hz", "synchronized", "sample_rate_hz", "datatype", "lead_s", "sfd_first_share"],
         ["channel"] = ["ebn0_db", "path_loss_exponent", "model", "rays_file", "pulse_file", "noise"],

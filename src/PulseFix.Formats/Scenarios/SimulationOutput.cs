@@ -23,9 +23,9 @@ internal static class SimulationOutput
         var run = ScenarioKeys.SettingsTable(root, "simulation");
         var kind = run.Choice<OutputKind>("output") ?? (root.Has("packets") ? OutputKind.Log : OutputKind.Capture);
         bool asInt16 = IsInt16(run);
-        if (kind == OutputKind.Log && root.Has("channel"))
+        foreach (string message in UnusedSettings(root, scenario, kind))
         {
-            onNotice(new("channel_unused", "[channel] shapes samples, so it has no effect on a log; for samples, set output = \"capture\""));
+            onNotice(new("setting_unused", message));
         }
 
         using var folder = PendingFolder.Create(folderPath, ScenarioToml.NamedFiles(root).Append(root.File));
@@ -33,7 +33,7 @@ internal static class SimulationOutput
         try
         {
             string[] summary = kind == OutputKind.Log
-                ? [WriteLog(new(scenario), folder, progress, cancel)]
+                ? [WriteLog(scenario, folder, progress, cancel)]
                 : [.. scenario.Agents.Select((_, index) => new CaptureOutput(scenario, index, asInt16)
                     .Write(folder, done => progress((index + done) / scenario.Agents.Count), cancel))];
             folder.Commit();
@@ -45,6 +45,20 @@ internal static class SimulationOutput
         }
     }
 
+    private static IEnumerable<string> UnusedSettings(TomlTable root, Scenario scenario, OutputKind kind)
+    {
+        if (kind == OutputKind.Log && root.Has("channel"))
+        {
+            yield return "[channel] shapes samples, so it has no effect on a log; for samples, set output = \"capture\" in [simulation]";
+        }
+
+        var waveform = scenario.Site.Waveform;
+        if (kind == OutputKind.Capture && waveform.Frame == FrameFormat.Beacon && waveform.PayloadBits != new WaveformSettings().PayloadBits)
+        {
+            yield return "payload_bits has no effect on beacons; set frame = \"raw\", or give beacons their room with data_bytes";
+        }
+    }
+
     private static bool IsInt16(TomlTable run) => run.Text("datatype") switch
     {
         null or "rf32_le" => false,
@@ -52,9 +66,13 @@ internal static class SimulationOutput
         var other => throw run.Error("datatype", $"datatype must be \"rf32_le\" or \"ri16_le\", not {TextEncoding.Quote(other)}"),
     };
 
-    private static string WriteLog(PacketSimulator simulator, PendingFolder folder, Action<double> progress, CancellationToken cancel)
+    private static string WriteLog(Scenario scenario, PendingFolder folder, Action<double> progress, CancellationToken cancel)
     {
         const int RowsBetweenReports = 4096;
+        const int ShortestRowBytes = 25;
+        var simulator = new PacketSimulator(scenario);
+        double agentRows = simulator.DurationSeconds * scenario.RateHz * scenario.Site.Anchors.Count * scenario.Agents.Count;
+        DiskSpace.Require(folder.PathOf("log.csv"), agentRows * ShortestRowBytes);
         var log = new LogWriter(folder.CreateText("log.csv"));
         long rows = 0;
         foreach (var (seconds, reception) in simulator.TimedReceptions(cancel))

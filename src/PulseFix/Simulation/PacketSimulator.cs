@@ -51,7 +51,8 @@ public sealed class PacketSimulator
         var settings = scenario.Packets;
         var anchors = Node.Anchors(scenario);
         Node[] listeners = settings.Overhear ? [.. Agents(), .. anchors] : Agents();
-        Link[][] links = [.. anchors.Select(sender => listeners.Where(node => node != sender).Select(node => new Link(scenario, sender, node)).ToArray())];
+        Link[] LinksFrom(Node sender) => [.. listeners.Where(node => node != sender).Select(node => new Link(scenario, sender, node))];
+        Link[][] links = [.. anchors.Select(LinksFrom)];
         var counters = new PacketCounter[anchors.Length];
         foreach (var (seconds, sender) in Departures(anchors, cancel))
         {

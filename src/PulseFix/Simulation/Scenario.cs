@@ -4,6 +4,9 @@ namespace PulseFix.Simulation;
 /// <param name="Site">What the agents know.</param>
 public sealed record Scenario(Site Site)
 {
+    /// <summary>Every link has a state of its own, of a few hundred bytes.</summary>
+    private const int MaxAgentLinks = 1_000_000;
+
     /// <summary>The paper's four anchors and their drifts, sending one raw frame each to an agent at (4, 5, 1).</summary>
     public static Scenario Paper { get; } = new(new Site(
         [new("A1", new(2, 5, 2)), new("A2", new(4, 8, 3)), new("A3", new(5, 5, 3)), new("A4", new(7, 3, 2))],
@@ -62,7 +65,7 @@ public sealed record Scenario(Site Site)
     {
         Bounds.Require(DurationSeconds, "duration_s", 0, double.PositiveInfinity);
         Bounds.Require(RateHz, "rate_hz", 0.01, 10_000);
-        Bounds.Require(SampleRateHz, "sample_rate_hz", 1e3, 1e13);
+        Bounds.Require(SampleRateHz, "sample_rate_hz", 1e3, 1e12);
         Bounds.Require(LeadSeconds, "lead_s", 0, 1);
         Bounds.Require(SfdFirstShare, "sfd_first_share", 0, 1);
     }
@@ -75,6 +78,7 @@ public sealed record Scenario(Site Site)
         Packets.Validate();
         InputException.Require(Agents.Count > 0, "the scenario has no agent");
         Bounds.Require(Agents.Count, "the number of agents", 1, SimulatedAgent.MaxCount);
+        Bounds.Require(Site.Anchors.Count * Agents.Count, "the number of anchors times the number of agents", 1, MaxAgentLinks);
 
         var ids = new HashSet<string>(StringComparer.Ordinal);
         foreach (var anchor in Anchors)

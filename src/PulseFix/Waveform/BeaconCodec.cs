@@ -48,8 +48,8 @@ internal sealed class BeaconCodec
     /// <summary>How many overheard beacons one beacon can report.</summary>
     public int HeardSlots { get; }
 
-    /// <summary>The longest that an overheard stamp can precede the TX stamp.</summary>
-    public long MaxAgeTicks => Mask(ageBits);
+    /// <summary>Whether an overheard stamp is recent enough for a beacon that leaves at this tick.</summary>
+    public bool CanReport(HeardBeacon heard, long txTicks) => Age(heard, txTicks) <= Mask(ageBits);
 
     public string Encode(Beacon beacon)
     {
@@ -64,8 +64,8 @@ internal sealed class BeaconCodec
         {
             // No anchor hears itself, so its own number marks an empty slot.
             var heard = slot < beacon.Heard.Count ? beacon.Heard[slot] : new(beacon.Sender, 0, beacon.TxTicks);
-            long age = (beacon.TxTicks - heard.RxTicks) & Mask(stampBits);
-            ArgumentOutOfRangeException.ThrowIfGreaterThan(age, MaxAgeTicks);
+            long age = Age(heard, beacon.TxTicks);
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(age, Mask(ageBits));
             bits.AppendBits(heard.Anchor, anchorBits).AppendBits(heard.Sequence, SequenceBits).AppendBits(age, ageBits);
         }
 
@@ -116,6 +116,8 @@ internal sealed class BeaconCodec
 
         return ~crc;
     }
+
+    private long Age(HeardBeacon heard, long txTicks) => (txTicks - heard.RxTicks) & Mask(stampBits);
 
     private static bool PassesCrc(ReadOnlySpan<char> bits)
     {

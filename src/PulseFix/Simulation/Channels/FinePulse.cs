@@ -14,8 +14,8 @@ internal sealed class FinePulse
     public FinePulse(WaveformSettings waveform, IReadOnlyList<Tap>? shape, double sampleRateHz)
     {
         double sampleNs = 1e9 / sampleRateHz;
-        Phases = (int)Math.Ceiling((PointsPerTau * sampleNs / waveform.PulseNs) - 1e-6);
-        StepNs = sampleNs / Math.Max(1, Phases);
+        Phases = Math.Max(1, (int)Math.Round(PointsPerTau * sampleNs / waveform.PulseNs));
+        StepNs = sampleNs / Phases;
         var (firstNs, lastNs, valueAt) = shape is null ? Nominal(new(waveform)) : Given(shape);
         RequireLength(lastNs - firstNs);
         First = (int)Math.Ceiling(firstNs / StepNs);
@@ -41,12 +41,14 @@ internal sealed class FinePulse
         nanoseconds / StepNs < MaxPoints,
         "the pulse with its echoes is too long for so fine a sampling; lower sample_rate_hz or raise pulse_ns");
 
-    private static (double, double, Func<double, double>) Nominal(Pulse pulse) => (-pulse.HalfWidthNs, pulse.HalfWidthNs, pulse.ValueAt);
+    private static (double FirstNs, double LastNs, Func<double, double> ValueAt) Nominal(Pulse pulse) =>
+        (-pulse.HalfWidthNs, pulse.HalfWidthNs, pulse.ValueAt);
 
-    private static (double, double, Func<double, double>) Given(IReadOnlyList<Tap> shape)
+    private static (double FirstNs, double LastNs, Func<double, double> ValueAt) Given(IReadOnlyList<Tap> shape)
     {
         double peak = shape.Max(point => Math.Abs(point.Amplitude));
-        var spline = CubicSpline.InterpolateNaturalSorted([.. shape.Select(point => point.TimeNs)], [.. shape.Select(point => point.Amplitude / peak)]);
-        return (shape[0].TimeNs, shape[^1].TimeNs, spline.Interpolate);
+        double[] times = [.. shape.Select(point => point.TimeNs)];
+        var spline = CubicSpline.InterpolateNaturalSorted(times, [.. shape.Select(point => point.Amplitude / peak)]);
+        return (times[0], times[^1], spline.Interpolate);
     }
 }

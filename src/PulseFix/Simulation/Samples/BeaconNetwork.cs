@@ -24,7 +24,8 @@ internal sealed class BeaconNetwork
         random = new(scenario.Seed, Draw.Schedule);
         stations = [.. anchors.Select(anchor => new Station(anchor, new(scenario, anchor))
         {
-            Incoming = [.. anchors.Where(other => other != anchor).Select(other => new Link(scenario, other, anchor))],
+            // Each anchor begins with those that follow it in the site, so that one burst reports on many different pairs.
+            Incoming = [.. anchors[(anchor.Number + 1)..].Concat(anchors[..anchor.Number]).Select(other => new Link(scenario, other, anchor))],
             DueSeconds = firstSeconds + random.Uniform(0, DitherSeconds),
         })];
     }
@@ -35,7 +36,7 @@ internal sealed class BeaconNetwork
         {
             Transmission[] frames = [.. stations.Select(Send).OfType<Transmission>()];
             var round = new Round(stations.Min(station => station.DueSeconds), stations.Max(station => station.DueSeconds), frames);
-            double[] next = [.. stations.Select(Listen)];
+            double[] next = [.. stations.Select(ListenAndSchedule)];
             foreach (var station in stations)
             {
                 station.DueSeconds = next[station.Node.Number];
@@ -54,30 +55,27 @@ internal sealed class BeaconNetwork
             return null;
         }
 
-        // What it heard before a restart is stamped on a counter that is gone.
-        int life = node.LifeAt(seconds);
-        if (life != station.HeardInLife)
-        {
-            station.Heard.Clear();
-        }
-
         var (txTicks, delaySeconds) = node.Stamp(seconds);
+        int life = node.LifeAt(seconds);
         long count = station.Counter.Next(life);
-        var beacon = new Beacon(node.Number, (int)(count % BeaconCodec.SequenceModulus), txTicks, Reports(station, count), station.Payloads.NextBeaconData());
-        station.Sent = (beacon.Sequence, delaySeconds);
+        int sequence = (int)(count % BeaconCodec.SequenceModulus);
+
+        // What it heard before a restart is stamped on a counter that is gone.
+        station.Heard.RemoveAll(heard => life != station.HeardInLife || !codec.CanReport(heard, txTicks));
+        var beacon = new Beacon(node.Number, sequence, txTicks, Reports(station.Heard, count), station.Payloads.NextBeaconData());
+        station.Sent = (sequence, delaySeconds);
         return new(node.Number, seconds + delaySeconds, codec.Encode(beacon), beacon.Data);
     }
 
     /// <summary>The overheard beacons take turns in the few slots.</summary>
-    private HeardBeacon[] Reports(Station station, long count)
-    {
-        var heard = station.Heard;
-        return [.. Enumerable.Range(0, Math.Min(codec.HeardSlots, heard.Count))
-            .Select(slot => heard[(int)(((count * codec.HeardSlots) + slot) % heard.Count)])];
-    }
+    private HeardBeacon[] Reports(List<HeardBeacon> heard, long count) =>
+    [
+        .. Enumerable.Range(0, Math.Min(codec.HeardSlots, heard.Count))
+            .Select(slot => heard[(int)(((count * codec.HeardSlots) + slot) % heard.Count)]),
+    ];
 
     /// <summary>Stamps the others' beacons of this burst, and gives the time of the station's next one.</summary>
-    private double Listen(Station station)
+    private double ListenAndSchedule(Station station)
     {
         var node = station.Node;
         station.Heard.Clear();
@@ -95,9 +93,6 @@ internal sealed class BeaconNetwork
             }
         }
 
-        // Each anchor reports first on those that follow it, so that one burst covers many different pairs.
-        station.Heard.Sort((a, b) => Following(node, a).CompareTo(Following(node, b)));
-
         // One that is off listens for a burst before it sends again.
         double middle = node.IsOnAt(station.DueSeconds)
             ? station.DueSeconds + (offsetSum / (station.Heard.Count + 1))
@@ -105,8 +100,6 @@ internal sealed class BeaconNetwork
         double period = 1 / scenario.RateHz / (1 + node.Crystal.RateErrorAt(station.DueSeconds));
         return middle + period + random.Uniform(-DitherSeconds / 2, DitherSeconds / 2);
     }
-
-    private int Following(Node node, HeardBeacon heard) => (heard.Anchor - node.Number + stations.Length) % stations.Length;
 
     private sealed class Station(Node node, Payloads payloads)
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using PulseFix.Simulation.World;
 using PulseFix.Waveform;
@@ -20,8 +21,20 @@ internal sealed class Payloads(Scenario scenario, Node anchor)
 
     public ReadOnlyMemory<byte> NextBeaconData()
     {
-        unsent = unsent.IsEmpty ? Message() ?? RandomBytes(waveform.DataBytes) : unsent;
+        if (given?.Message is null)
+        {
+            return RandomBytes(waveform.DataBytes);
+        }
+
+        unsent = unsent.IsEmpty ? Message() : unsent;
         var piece = unsent[..Math.Min(unsent.Length, waveform.DataBytes)];
+
+        // A piece ends with a whole character where it can, so that each one is text by itself.
+        if (Rune.DecodeLastFromUtf8(piece.Span, out _, out int cut) == OperationStatus.NeedMoreData && cut < piece.Length)
+        {
+            piece = piece[..^cut];
+        }
+
         unsent = unsent[piece.Length..];
         return piece;
     }

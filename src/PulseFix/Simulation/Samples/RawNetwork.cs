@@ -11,8 +11,10 @@ internal static class RawNetwork
         for (long round = 0; ; round++)
         {
             double seconds = firstSeconds + (round / scenario.RateHz);
-            var senders = anchors.Where(anchor => anchor.IsOnAt(seconds));
-            yield return new(seconds, seconds, [.. senders.Select(anchor => new Transmission(anchor.Number, seconds, payloads[anchor.Number].NextRawBits()))]);
+            var frames = anchors
+                .Where(anchor => anchor.IsOnAt(seconds))
+                .Select(anchor => new Transmission(anchor.Number, seconds, payloads[anchor.Number].NextRawBits()));
+            yield return new(seconds, seconds, [.. frames]);
         }
     }
 }
