@@ -38,7 +38,8 @@ internal sealed class SimulateCommand : Verb
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
         string path = parsed.GetRequiredValue(scenario);
-        var root = !File.Exists(path) && ScenarioFile.ExampleNames.Contains(path) ? ScenarioFile.Example(path) : ScenarioFile.ReadTree(path);
+        bool isBuiltIn = ScenarioFile.ExampleNames.Contains(path) && !File.Exists(path);
+        var root = isBuiltIn ? ScenarioFile.Example(path) : ScenarioFile.ReadTree(path);
         root = (parsed.GetValue(settings) ?? []).Aggregate(root, Override);
         if (parsed.GetValue(seed) is { } number)
         {
@@ -54,9 +55,10 @@ internal sealed class SimulateCommand : Verb
         }
     }
 
-    private static TomlTable Override(TomlTable root, string setting) => setting.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var text]
-        ? root.With(key, Parse(text) with { File = "--set", Line = null })
-        : throw new InputException($"--set takes KEY=VALUE, such as channel.ebn0_db=9, not '{setting}'");
+    private static TomlTable Override(TomlTable root, string setting) =>
+        setting.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var text]
+            ? root.With(key, Parse(text) with { File = "--set", Line = null })
+            : throw new InputException($"--set takes KEY=VALUE, such as channel.ebn0_db=9, not '{setting}'");
 
     /// <summary>A shell strips quotes, so whatever is no TOML value is taken as text.</summary>
     private static TomlValue Parse(string text)

@@ -1,9 +1,12 @@
 using PulseFix.Simulation;
 using PulseFix.Waveform;
+using static System.FormattableString;
 
 namespace PulseFix.Formats;
 
-/// <summary>One agent's capture and its truth. The files of agents after the first are numbered: <c>capture-2</c>, <c>truth-2</c>.</summary>
+/// <summary>
+/// One agent's capture and its truth. The files of agents after the first are numbered: <c>capture-2</c>, <c>truth-2</c>.
+/// </summary>
 internal sealed class CaptureOutput(Scenario scenario, int agentIndex, bool asInt16)
 {
     /// <summary>The noise generator never goes beyond this many standard deviations.</summary>
@@ -34,7 +37,7 @@ internal sealed class CaptureOutput(Scenario scenario, int agentIndex, bool asIn
         writer.Complete();
         TruthFile.Write(simulator.Truth(), folder.CreateText($"truth{suffix}.csv"));
         TruthJson.Write(simulator, scenario.Channel.EbN0Db, folder.PathOf($"truth{suffix}.json"));
-        return FormattableString.Invariant($"capture{suffix}.sigmf-meta: {samples:N0} samples of '{simulator.Agent}' with {frames:N0} frames");
+        return Invariant($"capture{suffix}.sigmf-meta: {samples:N0} samples of '{simulator.Agent}' with {frames:N0} frames");
     }
 
     private long WriteSamples(SigMfWriter writer, Action<double> progress, CancellationToken cancel)

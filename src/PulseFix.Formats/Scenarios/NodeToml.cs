@@ -32,11 +32,13 @@ internal static class NodeToml
             var template = ReadAgent(table.AllowOnly(ScenarioKeys.Agent));
             int? count = table.Integer("count");
             table.Check(() => Bounds.Require(count ?? 1, "count", 1, SimulatedAgent.MaxCount - agents.Count));
-            var group = count is null ? [template] : Enumerable.Range(1, count.Value).Select(i => template with { Id = $"{template.Id}-{i}" });
+            var group = count is null
+                ? [template]
+                : Enumerable.Range(1, count.Value).Select(i => template with { Id = $"{template.Id}-{i}" });
             foreach (var agent in group)
             {
                 table.Check(() => agent.Validate(site));
-                agents.Add(ids.Add(agent.Id) ? agent : throw table.Error("id", $"the agent id '{agent.Id}' is used twice; give each its own"));
+                agents.Add(ids.Add(agent.Id) ? agent : throw table.Error("id", $"the agent id '{agent.Id}' is used twice"));
             }
         }
 

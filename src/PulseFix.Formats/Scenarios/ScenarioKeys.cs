@@ -7,17 +7,20 @@ internal static class ScenarioKeys
     public static IReadOnlyList<string> Root { get; } = ["simulation", "channel", "clocks", "packets", "agent", "fault"];
 
     /// <summary>In each <c>[[anchor]]</c>.</summary>
-    public static IReadOnlyList<string> Anchor { get; } = ["drift_ppm", "power_db", "message", "bits", "true_position", "true_antenna_delay_m"];
+    public static IReadOnlyList<string> Anchor { get; } =
+        ["drift_ppm", "power_db", "message", "bits", "true_position", "true_antenna_delay_m"];
 
     public static IReadOnlyList<string> Agent { get; } =
         ["id", "count", "position", "height_m", "path", "times_s", "speed_m_s", "start_s", "loop", "drift_ppm"];
 
-    public static IReadOnlyList<string> Fault { get; } = ["kind", "anchor", "listener", "start_s", "end_s", "excess_m", "loss_db", "probability"];
+    public static IReadOnlyList<string> Fault { get; } =
+        ["kind", "anchor", "listener", "start_s", "end_s", "excess_m", "loss_db", "probability"];
 
     /// <summary>In each table of settings, by its name.</summary>
     public static IReadOnlyDictionary<string, string[]> Settings { get; } = new Dictionary<string, string[]>
     {
-        ["simulation"] = ["output", "seed", "duration_s", "rate_hz", "synchronized", "sample_rate_hz", "datatype", "lead_s", "sfd_first_share"],
+        ["simulation"] =
+            ["output", "seed", "duration_s", "rate_hz", "synchronized", "sample_rate_hz", "datatype", "lead_s", "sfd_first_share"],
         ["channel"] = ["ebn0_db", "path_loss_exponent", "model", "rays_file", "pulse_file", "noise"],
         ["clocks"] = ["max_drift_ppm", "wander_ppm", "warm_up_ppm", "warm_up_s"],
         ["packets"] = ["noise_m", "loss", "range_m", "overhear", "tx_stamps", "host_time", "powers"],

@@ -53,7 +53,8 @@ internal static class SimulationOutput
         }
 
         var waveform = scenario.Site.Waveform;
-        if (kind == OutputKind.Capture && waveform.Frame == FrameFormat.Beacon && waveform.PayloadBits != new WaveformSettings().PayloadBits)
+        bool hasOwnLength = waveform.PayloadBits != new WaveformSettings().PayloadBits;
+        if (kind == OutputKind.Capture && waveform.Frame == FrameFormat.Beacon && hasOwnLength)
         {
             yield return "payload_bits has no effect on beacons; set frame = \"raw\", or give beacons their room with data_bytes";
         }

@@ -7,17 +7,15 @@ internal static class TapFile
 {
     public static IReadOnlyList<Tap> ReadRays(string path) => Read(path, "a table of rays", Column.RayDelay, ChannelSettings.ValidateRays);
 
-    public static IReadOnlyList<Tap> ReadPulse(string path) => Read(path, "a pulse shape", Column.PulseTime, ChannelSettings.ValidatePulseShape);
+    public static IReadOnlyList<Tap> ReadPulse(string path) =>
+        Read(path, "a pulse shape", Column.PulseTime, ChannelSettings.ValidatePulseShape);
 
     private static Tap[] Read(string path, string description, Column time, Action<IReadOnlyList<Tap>> validate)
     {
         using var input = TextInput.Open(path);
         var schema = new Schema(description, required: [time, Column.Amplitude], optional: []);
-        Tap[] taps =
-        [
-            .. TableFile.Read(input, schema, row => new Tap(row.Number(time), row.Number(Column.Amplitude)), BadRowPolicy.Refuse, onNotice: null)
-                .Take(ChannelSettings.MaxTaps + 1),
-        ];
+        var rows = TableFile.Read(input, schema, row => new Tap(row.Number(time), row.Number(Column.Amplitude)), onNotice: null);
+        Tap[] taps = [.. rows.Take(ChannelSettings.MaxTaps + 1)];
         try
         {
             validate(taps);

@@ -9,6 +9,11 @@ internal static class Bounds
     /// <summary>Far beyond the reach of a UWB radio.</summary>
     public const double MaxMetres = 100_000;
 
+    /// <summary>Refuses positions from which no signal would come within any burst, and those that are not numbers.</summary>
+    public static void RequireNear(Site site, IEnumerable<Point> positions, string id) => InputException.Require(
+        positions.All(position => position.DistanceTo(site.Anchors[0].Position) <= MaxMetres),
+        $"'{id}' must stay within {MaxMetres / 1000} km of the first anchor; positions are in metres");
+
     /// <summary>Refuses a value outside its range, or NaN. An unset value passes.</summary>
     public static void Require(double? value, string key, double min, double max)
     {

@@ -64,7 +64,8 @@ public sealed record Fault(FaultKind Kind)
     /// <summary>Whether it befalls a node, and not a link.</summary>
     internal bool SwitchesOff => Kind is FaultKind.Silence or FaultKind.Restart;
 
-    private double? DefaultMetres => Kind switch { FaultKind.Blocked => 1, FaultKind.Outliers => 4, FaultKind.Reflection => 1.2, _ => null };
+    private double? DefaultMetres =>
+        Kind switch { FaultKind.Blocked => 1, FaultKind.Outliers => 4, FaultKind.Reflection => 1.2, _ => null };
 
     private double? DefaultDb => Kind switch { FaultKind.Blocked => 10, FaultKind.Fade => 30, _ => null };
 
@@ -76,7 +77,9 @@ public sealed record Fault(FaultKind Kind)
     internal void Validate(Scenario scenario)
     {
         InputException.Require(Enum.IsDefined(Kind), "a fault is of an unknown kind");
-        InputException.Require(Anchor is null || scenario.Site.IndexOf(Anchor) >= 0, $"a fault names anchor '{Anchor}', which is not in the site");
+        InputException.Require(
+            Anchor is null || scenario.Site.IndexOf(Anchor) >= 0,
+            $"a fault names anchor '{Anchor}', which is not in the site");
         InputException.Require(
             Listener is null || scenario.Site.IndexOf(Listener) >= 0 || scenario.Agents.Any(agent => agent.Id == Listener),
             $"a fault names listener '{Listener}', which is neither an agent nor an anchor");

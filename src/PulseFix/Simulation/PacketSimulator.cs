@@ -2,7 +2,7 @@ using PulseFix.Simulation.World;
 
 namespace PulseFix.Simulation;
 
-/// <summary>Simulates the log that commercial radios would write. Each enumeration is the same run from its start, in constant memory.</summary>
+/// <summary>Simulates what commercial radios would log. Each enumeration is the same run from its start, in constant memory.</summary>
 public sealed class PacketSimulator
 {
     private const double DefaultSeconds = 30;
@@ -32,7 +32,8 @@ public sealed class PacketSimulator
     }
 
     /// <summary>The length of the run.</summary>
-    public double DurationSeconds => scenario.DurationSeconds is double.PositiveInfinity ? double.PositiveInfinity : rounds / scenario.RateHz;
+    public double DurationSeconds =>
+        scenario.DurationSeconds is double.PositiveInfinity ? double.PositiveInfinity : rounds / scenario.RateHz;
 
     /// <summary>What agents and anchors hear, in time order. The anchors take turns to send.</summary>
     public IEnumerable<Reception> Receptions() => TimedReceptions().Select(timed => timed.Reception);

@@ -40,7 +40,9 @@ public sealed class SampleSimulator
     /// <summary>How many bursts the run has.</summary>
     public long BurstCount { get; }
 
-    /// <summary>The samples, which do not depend on the size of the blocks. A block is valid until the enumeration moves on or ends.</summary>
+    /// <summary>
+    /// The samples, which do not depend on the size of the blocks. A block is valid until the enumeration moves on or ends.
+    /// </summary>
     /// <param name="size">The most samples in a block. The default stays in the processor's cache.</param>
     public IEnumerable<SampleBlock> Blocks(int size = 32_768)
     {
@@ -52,7 +54,8 @@ public sealed class SampleSimulator
     public IEnumerable<Frame> Frames() => Bursts().SelectMany(burst => burst.Arrivals, (_, arrival) => arrival.Frame);
 
     /// <summary>Where the agent is in each burst, at the time of the burst's first sample.</summary>
-    public IEnumerable<TruePosition> Truth() => Bursts().Select(burst => new TruePosition(burst.Start / SampleRateHz, Agent, burst.Position));
+    public IEnumerable<TruePosition> Truth() =>
+        Bursts().Select(burst => new TruePosition(burst.Start / SampleRateHz, Agent, burst.Position));
 
     internal IEnumerable<Burst> Bursts()
     {
@@ -74,8 +77,7 @@ public sealed class SampleSimulator
         var responses = new LinkResponses(scenario);
         foreach (var burst in Bursts())
         {
-            PulseTrain[] trains =
-                [.. burst.Arrivals.Select(arrival => new PulseTrain(scenario, burst, arrival, responses.Of(arrival.Link, burst.MetresCovered)))];
+            PulseTrain[] trains = [.. burst.Arrivals.Select(arrival => new PulseTrain(scenario, burst, arrival, responses))];
             for (long done = 0; done < burst.Length; done += size)
             {
                 var block = buffer.Memory[..(int)Math.Min(size, burst.Length - done)];

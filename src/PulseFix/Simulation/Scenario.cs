@@ -20,7 +20,9 @@ public sealed record Scenario(Site Site)
     /// <summary>The same seed gives the same run.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>The length of the run, which may be infinite. Null gives one burst of raw frames, 2 s of beacons or 30 s of packets.</summary>
+    /// <summary>
+    /// The length of the run, which may be infinite. Null gives one burst of raw frames, 2 s of beacons or 30 s of packets.
+    /// </summary>
     public double? DurationSeconds { get; init; }
 
     /// <summary>How many frames or packets each anchor sends in a second.</summary>
@@ -76,9 +78,21 @@ public sealed record Scenario(Site Site)
         Channel.Validate();
         Clocks.Validate();
         Packets.Validate();
-        InputException.Require(Agents.Count > 0, "the scenario has no agent");
         Bounds.Require(Agents.Count, "the number of agents", 1, SimulatedAgent.MaxCount);
         Bounds.Require(Site.Anchors.Count * Agents.Count, "the number of anchors times the number of agents", 1, MaxAgentLinks);
+        ValidateNodes();
+        foreach (var fault in Faults)
+        {
+            fault.Validate(this);
+        }
+    }
+
+    private void ValidateNodes()
+    {
+        foreach (var anchor in Site.Anchors)
+        {
+            Bounds.RequireNear(Site, [anchor.Position], anchor.Id);
+        }
 
         var ids = new HashSet<string>(StringComparer.Ordinal);
         foreach (var anchor in Anchors)
@@ -91,11 +105,6 @@ public sealed record Scenario(Site Site)
         {
             agent.Validate(Site);
             InputException.Require(ids.Add(agent.Id), $"the agent id '{agent.Id}' is used twice");
-        }
-
-        foreach (var fault in Faults)
-        {
-            fault.Validate(this);
         }
     }
 }

@@ -27,7 +27,9 @@ public sealed record SimulatedAgent(string Id)
     /// <summary>Whether it goes on from the last waypoint to the first, again and again.</summary>
     public bool Loop { get; init; }
 
-    /// <summary>Its ticks and samples last (1 + drift) times their nominal length. Null means 0 for the first agent, and draws the others'.</summary>
+    /// <summary>
+    /// Its ticks and samples last (1 + drift) times their nominal length. Null means 0 for the first agent, and draws the others'.
+    /// </summary>
     public double? DriftPpm { get; init; }
 
     internal void Validate(Site site)
@@ -38,12 +40,11 @@ public sealed record SimulatedAgent(string Id)
         Bounds.Require(HeightMetres, "height_m", -Bounds.MaxMetres, Bounds.MaxMetres);
         Bounds.Require(SpeedMetresPerSecond, "speed_m_s", 0, 1000);
         Bounds.Require(StartSeconds, "start_s", 0, 1e9);
-        InputException.Require(
-            Path.Append(Position ?? site.Anchors[0].Position).All(point => point.DistanceTo(site.Anchors[0].Position) <= Bounds.MaxMetres),
-            $"agent '{Id}' must stay within {Bounds.MaxMetres / 1000} km of the anchors; positions are in metres");
+        Bounds.RequireNear(site, Position is { } position ? [position] : Path, Id);
         InputException.Require(Position is null || Path.Count == 0, $"agent '{Id}' has both a position and a path; give one");
-        InputException.Require(HeightMetres is null || Path.Count == 0, $"agent '{Id}' has a path, which sets its height; drop height_m");
-        InputException.Require(HeightMetres is null || Position is null, $"agent '{Id}' has a position, which sets its height; drop height_m");
+        InputException.Require(
+            HeightMetres is null || (Position is null && Path.Count == 0),
+            $"agent '{Id}' has a position or a path, which sets its height; drop height_m");
         InputException.Require(!Loop || Path.Count > 0, $"agent '{Id}' has no path to loop");
         if (TimesSeconds.Count > 0)
         {

@@ -30,7 +30,7 @@ public sealed record SimulatedAnchor(string Id)
         Bounds.Require(DriftPpm, "drift_ppm", -Bounds.MaxDriftPpm, Bounds.MaxDriftPpm);
         Bounds.Require(PowerDb, "power_db", -200, 100);
         Bounds.Require(AntennaDelayMetres, "true_antenna_delay_m", -1000, 1000);
-        InputException.Require(TruePosition?.IsFinite ?? true, $"the true position of anchor '{Id}' is not three finite numbers");
+        Bounds.RequireNear(site, TruePosition is { } position ? [position] : [], Id);
         ValidatePayload(site.Waveform);
     }
 

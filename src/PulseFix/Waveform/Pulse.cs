@@ -47,7 +47,7 @@ internal sealed class Pulse(double tauNs)
     /// <summary>The taps on each side of the middle one.</summary>
     public int HalfWidthSamples(double sampleRateHz) => (int)Math.Ceiling((HalfWidthNs * sampleRateHz * 1e-9) - 1e-6);
 
-    /// <summary>An odd number of taps whose squares sum to 1, for a pulse centred <paramref name="offsetSamples"/> after the middle one.</summary>
+    /// <summary>An odd number of taps whose squares sum to 1, for a pulse centred at an offset after the middle one.</summary>
     public float[] Taps(double sampleRateHz, double offsetSamples = 0)
     {
         int half = HalfWidthSamples(sampleRateHz);

@@ -12,11 +12,8 @@ public sealed class ScenarioFileTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
-    public void The_example_of_the_paper_is_the_scenario_of_the_library()
-    {
-        static float[] Start(Scenario scenario) => new SampleSimulator(scenario).Blocks(100_000).Select(block => block.Samples.ToArray()).First();
+    public void The_example_of_the_paper_is_the_scenario_of_the_library() =>
         Assert.Equal(Start(Scenario.Paper), Start(ScenarioToml.Read(ScenarioFile.Example("paper"))));
-    }
 
     [Theory]
     [InlineData("site.toml", Anchor)]
@@ -24,7 +21,7 @@ public sealed class ScenarioFileTests : IDisposable
     public void A_plain_site_is_a_scenario_with_the_defaults(string name, string text)
     {
         var scenario = ScenarioFile.Read(folder.Write(name, text));
-        Assert.Equal((new ChannelSettings(), new ClockSettings(), new PacketSettings()), (scenario.Channel, scenario.Clocks, scenario.Packets));
+        Assert.Equal((new(), new(), new()), (scenario.Channel, scenario.Clocks, scenario.Packets));
         Assert.Equal(20, new SampleSimulator(scenario).Frames().Count(frame => frame.CrcOk is true));
     }
 
@@ -80,13 +77,17 @@ public sealed class ScenarioFileTests : IDisposable
             loss_db = 6
             """);
 
-        Assert.True(scenario is { Seed: 9, DurationSeconds: 3, RateHz: 5, Synchronized: true, SampleRateHz: 8e9, LeadSeconds: 1e-5, SfdFirstShare: 0.2 });
+        Assert.True(scenario is { Seed: 9, DurationSeconds: 3, RateHz: 5, Synchronized: true });
+        Assert.True(scenario is { SampleRateHz: 8e9, LeadSeconds: 1e-5, SfdFirstShare: 0.2 });
         Assert.True(scenario.Channel is { Model: ChannelModel.CM3, EbN0Db: 9, PathLossExponent: 1.8, Noise: false });
         Assert.True(scenario.Clocks is { MaxDriftPpm: 40, WanderPpm: 0.01, WarmUpPpm: 2, WarmUpSeconds: 15 });
-        Assert.True(scenario.Packets is { NoiseMetres: 0.1, Loss: 0.2, RangeMetres: 30, Overhear: false, TxStamps: false, HostTime: false, Powers: true });
+        Assert.True(scenario.Packets is { NoiseMetres: 0.1, Loss: 0.2, RangeMetres: 30 });
+        Assert.True(scenario.Packets is { Overhear: false, TxStamps: false, HostTime: false, Powers: true });
         Assert.True(scenario.Anchors is [{ DriftPpm: -7, PowerDb: 3, Message: "hi", TruePosition: (0, 1, 2), AntennaDelayMetres: 0.4 }]);
-        Assert.True(scenario.Agents is [{ Id: "tag-1" }, { Id: "tag-2", HeightMetres: 1.7, SpeedMetresPerSecond: 2, StartSeconds: 4, DriftPpm: 6 }]);
-        Assert.True(scenario.Faults is [{ Kind: FaultKind.Blocked, Anchor: "A", Listener: "tag-2", StartSeconds: 1, EndSeconds: 2, Metres: 0.5, Db: 6 }]);
+        Assert.True(scenario.Agents is [{ Id: "tag-1" }, { Id: "tag-2" }]);
+        Assert.True(scenario.Agents[1] is { HeightMetres: 1.7, SpeedMetresPerSecond: 2, StartSeconds: 4, DriftPpm: 6 });
+        Assert.True(scenario.Faults is [{ Kind: FaultKind.Blocked, Anchor: "A", Listener: "tag-2" }]);
+        Assert.True(scenario.Faults is [{ StartSeconds: 1, EndSeconds: 2, Metres: 0.5, Db: 6 }]);
     }
 
     [Theory]
@@ -132,12 +133,15 @@ public sealed class ScenarioFileTests : IDisposable
             .. ScenarioKeys.Anchor.Select(key => $"anchor.{key}"),
             .. ScenarioKeys.Agent.Select(key => $"agent.{key}"),
             .. ScenarioKeys.Fault.Select(key => $"fault.{key}"),
-            "waveform.repetitions", "waveform.pulse_ns", "waveform.data_bytes", "radio.counter_bits", "radio.tick_rate_hz", "anchor.position",
+            "waveform.repetitions", "waveform.pulse_ns", "waveform.data_bytes",
+            "radio.counter_bits", "radio.tick_rate_hz", "anchor.position",
         ];
-        string[] values = ["0", "1", "-1", "0.5", "17", "1e-300", "1e9", "1e300", "true", "''", "'A1'", "[]", "[1e300, 0, 1]", "[[1, 2, 3]]"];
-        var setting = Gen.Select(Gen.OneOfConst(keys), Gen.OneOfConst(values));
-        Gen.Select(Gen.OneOfConst([.. ScenarioFile.ExampleNames]), setting.Array[1, 2]).Sample(
-            (name, settings) => Assert.True(Record.Exception(() => RunBriefly(name, settings)) is null or InputException),
+        string[] values =
+            ["0", "1", "-1", "0.5", "17", "1e-300", "1e9", "1e300", "true", "''", "'A1'", "[]", "[1e300, 0, 1]", "[[1, 2, 3]]"];
+        var setting = Gen.Select(AnyOf(keys), AnyOf(values));
+        Gen.Select(AnyOf(ScenarioFile.ExampleNames), setting.Array[1, 2]).Sample(
+            (name, settings) =>
+                Assert.Null(Record.Exception(() => RunBriefly(name, settings)) is { } fault and not InputException ? fault : null),
             seed: "0000000000a1",
             iter: 1000,
             threads: 1);
@@ -150,8 +154,14 @@ public sealed class ScenarioFileTests : IDisposable
             (root, setting) => root.With(setting.Key, TomlTable.Parse($"v = {setting.Value}", "test").Value("v")!)));
         Assert.NotEmpty(new PacketSimulator(scenario).Truth().Take(50).ToList());
         Assert.All(new PacketSimulator(scenario with { DurationSeconds = 0.1 }).Receptions(), row => Assert.True(row.RxTicks >= 0));
-        Assert.True(new SampleSimulator(scenario).Blocks(70_000).Select(block => block.Samples.ToArray()).First().All(float.IsFinite));
+        Assert.True(Start(scenario).All(float.IsFinite));
     }
+
+    /// <summary>The lead-in and the first pulses.</summary>
+    private static float[] Start(Scenario scenario) =>
+        new SampleSimulator(scenario).Blocks(70_000).Select(block => block.Samples.ToArray()).First();
+
+    private static Gen<string> AnyOf(IReadOnlyList<string> words) => Gen.Int[0, words.Count - 1].Select(index => words[index]);
 
     private Scenario Read(string text) => ScenarioFile.Read(folder.Write("scenario.toml", text));
 }

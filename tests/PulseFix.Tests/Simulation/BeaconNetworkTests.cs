@@ -6,7 +6,9 @@ namespace PulseFix.Tests.Simulation;
 
 public sealed class BeaconNetworkTests
 {
-    private static readonly Site Room = new(Enumerable.Range(0, 8).Select(i => new Anchor($"A{i}", new(8 * (i & 1), 3 * (i & 2), i / 2.0))));
+    private static readonly Site Room =
+        new(Enumerable.Range(0, 8).Select(i => new Anchor($"A{i}", new(8 * (i & 1), 3 * (i & 2), i / 2.0))));
+
     private static readonly Scenario Walk = new(Room) { DurationSeconds = 30, Clocks = new() { MaxDriftPpm = 40 } };
 
     [Fact]
@@ -48,7 +50,8 @@ public sealed class BeaconNetworkTests
     [Fact]
     public void Within_three_bursts_every_anchor_reports_on_every_other()
     {
-        var pairs = Beacons(Walk with { DurationSeconds = 0.4 }).SelectMany(beacon => beacon.Heard, (beacon, heard) => (beacon.Sender, heard.Anchor));
+        var pairs = Beacons(Walk with { DurationSeconds = 0.4 })
+            .SelectMany(beacon => beacon.Heard, (beacon, heard) => (beacon.Sender, heard.Anchor));
         Assert.Equal(8 * 7, pairs.Distinct().Count());
     }
 
@@ -63,7 +66,8 @@ public sealed class BeaconNetworkTests
     [Fact]
     public void After_a_restart_an_anchor_counts_from_zero_and_reports_no_stamp_of_its_old_counter()
     {
-        var beacons = Beacons(Walk with { DurationSeconds = 0.5, Faults = [new(FaultKind.Restart) { Anchor = "A1", StartSeconds = 0.25 }] });
+        var restart = new Fault(FaultKind.Restart) { Anchor = "A1", StartSeconds = 0.25 };
+        var beacons = Beacons(Walk with { DurationSeconds = 0.5, Faults = [restart] });
         var own = beacons.Where(beacon => beacon.Sender == 1).Select(beacon => (beacon.Sequence, beacon.Heard.Count));
         Assert.Equal([(0, 0), (1, 3), (2, 3), (0, 0), (1, 3)], own);
     }

@@ -37,7 +37,8 @@ public sealed class GaussianNoiseTests
         const int Bins = 200;
         float[] samples = Draws(1 << 20);
         double expected = (double)samples.Length / Bins;
-        double statistic = samples.CountBy(value => (int)(Bins * Normal.CDF(0, 1, value))).Sum(bin => Math.Pow(bin.Value - expected, 2) / expected);
+        var bins = samples.CountBy(value => (int)(Bins * Normal.CDF(0, 1, value)));
+        double statistic = bins.Sum(bin => Math.Pow(bin.Value - expected, 2) / expected);
         Assert.InRange(ChiSquared.CDF(Bins - 1, statistic), 0.001, 0.999);
     }
 
@@ -48,8 +49,8 @@ public sealed class GaussianNoiseTests
         float[] powers = [.. values.Select(value => ((value * value) - 1) / MathF.Sqrt(2))];
         foreach (float[] series in new[] { values, powers })
         {
-            var scores = Enumerable.Range(1, 64).Select(lag => TensorPrimitives.Dot(series.AsSpan(lag), series.AsSpan(..^lag)) / Math.Sqrt(series.Length));
-            Assert.All(scores, score => Assert.InRange(score, -4, 4));
+            var sums = Enumerable.Range(1, 64).Select(lag => TensorPrimitives.Dot(series.AsSpan(lag), series.AsSpan(..^lag)));
+            Assert.All(sums, sum => Assert.InRange(sum / Math.Sqrt(series.Length), -4, 4));
         }
     }
 

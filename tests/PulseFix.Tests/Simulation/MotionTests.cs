@@ -14,7 +14,8 @@ public sealed class MotionTests
     }
 
     [Fact]
-    public void A_loop_goes_back_to_its_start() => Assert.Equal(new(1, 0, 1), Track(new("agent") { Path = Corner, Loop = true })[4 + 3 + 5 + 1]);
+    public void A_loop_goes_back_to_its_start() =>
+        Assert.Equal(new(1, 0, 1), Track(new("agent") { Path = Corner, Loop = true })[4 + 3 + 5 + 1]);
 
     [Fact]
     public void A_loop_of_one_point_stands_still() => Assert.Single(Track(new("agent") { Path = [Corner[1]], Loop = true }).Distinct());

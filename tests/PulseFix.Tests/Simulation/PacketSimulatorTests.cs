@@ -117,7 +117,8 @@ public sealed class PacketSimulatorTests
         Assert.All(outliers.Where(error => error > 0.01), error => Assert.InRange(error, 10, 30));
         Assert.Equal(3, (double)outliers.Count(error => error > 1) / runs, 0.8);
 
-        var flips = Errors(Ideal with { Faults = [new(FaultKind.Reflection)] }).CountBy(error => Math.Round(Math.Abs(error), 1)).ToDictionary();
+        double[] reflected = Errors(Ideal with { Faults = [new(FaultKind.Reflection)] });
+        var flips = reflected.CountBy(error => Math.Round(Math.Abs(error), 1)).ToDictionary();
         Assert.Equal([0, 1.2], flips.Keys.Order());
         Assert.Equal(500, flips[0], 120.0);
     }
@@ -182,6 +183,7 @@ public sealed class PacketSimulatorTests
     private static double[] DriftsPpm(Scenario scenario)
     {
         var rows = Heard(scenario with { Packets = scenario.Packets with { Overhear = false } });
-        return [.. rows.Zip(rows.Skip(1), (a, b) => Metres(scenario, b, a) / Physics.SpeedOfLight / (b.TimeSeconds - a.TimeSeconds)!.Value * 1e6)];
+        var speeds = rows.Zip(rows.Skip(1), (a, b) => Metres(scenario, b, a) / (b.TimeSeconds - a.TimeSeconds)!.Value);
+        return [.. speeds.Select(speed => speed / Physics.SpeedOfLight * 1e6)];
     }
 }

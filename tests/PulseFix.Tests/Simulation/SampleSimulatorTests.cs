@@ -57,8 +57,8 @@ public sealed class SampleSimulatorTests
     [Fact]
     public void A_matched_filter_that_knows_the_timing_reaches_the_ideal_error_rate()
     {
-        var site = new Site(Lone.Site.Anchors, waveform: ShortRaw with { PayloadBits = 4000, HopPositions = 1, PriNs = 20, PpmShiftNs = 10 });
-        var scenario = Lone with { Site = site, Channel = new() { EbN0Db = -2 } };
+        var waveform = ShortRaw with { PayloadBits = 4000, HopPositions = 1, PriNs = 20, PpmShiftNs = 10 };
+        var scenario = Lone with { Site = new(Lone.Site.Anchors, waveform: waveform), Channel = new() { EbN0Db = -2 } };
         float[] samples = Render(scenario);
         var frame = new SampleSimulator(scenario).Frames().Single();
         double Match(int symbol, int bit) => Enumerable.Range(3 * (symbol + 8), 3).Sum(pulse =>

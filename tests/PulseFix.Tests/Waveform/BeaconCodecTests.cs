@@ -27,12 +27,13 @@ public sealed class BeaconCodecTests
             {
                 var codec = Codec(anchors, counterBits, data.Length + spare);
                 long mask = (long)((1UL << counterBits) - 1);
-                HeardBeacon[] heard =
-                    [.. Enumerable.Range(0, Math.Min(spare, codec.HeardSlots)).Select(i => new HeardBeacon(i, 127 - i, (ticks - 6_000_000_000) & mask))];
+                var others = Enumerable.Range(0, Math.Min(spare, codec.HeardSlots));
+                HeardBeacon[] heard = [.. others.Select(i => new HeardBeacon(i, 127 - i, (ticks - 6_000_000_000) & mask))];
                 string bits = codec.Encode(new(anchors - 1, 127, ticks & mask, heard, data));
 
                 var decoded = codec.Decode(bits)!;
-                Assert.Equal((codec.BitCount, anchors - 1, 127, ticks & mask), (bits.Length, decoded.Sender, decoded.Sequence, decoded.TxTicks));
+                Assert.Equal(codec.BitCount, bits.Length);
+                Assert.Equal((anchors - 1, 127, ticks & mask), (decoded.Sender, decoded.Sequence, decoded.TxTicks));
                 Assert.Equal(heard, decoded.Heard);
                 Assert.Equal(data, decoded.Data.ToArray());
             },

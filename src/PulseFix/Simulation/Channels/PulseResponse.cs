@@ -45,7 +45,7 @@ internal sealed class PulseResponse
     /// <summary>The earliest that it begins: a negative number of samples, as a rule.</summary>
     public double HeadSamples => leadSamples;
 
-    /// <summary>Adds what falls within the block of a pulse at <paramref name="time"/>, on the scale on which the block begins at <paramref name="blockStart"/>.</summary>
+    /// <summary>Adds as much of a pulse as falls within a block. Its time and the block's start count samples from one origin.</summary>
     public void AddTo(Span<float> block, long blockStart, double time, float amplitude)
     {
         double begin = time + leadSamples;
@@ -60,7 +60,8 @@ internal sealed class PulseResponse
         if (count > 0)
         {
             int source = (row * length) + skipped;
-            AddMixture(block.Slice((int)offset + skipped, count), rows.AsSpan(source, count), amplitude - later, rows.AsSpan(source + length, count), later);
+            var target = block.Slice((int)offset + skipped, count);
+            AddMixture(target, rows.AsSpan(source, count), amplitude - later, rows.AsSpan(source + length, count), later);
         }
     }
 

@@ -24,8 +24,7 @@ internal sealed class BeaconNetwork
         random = new(scenario.Seed, Draw.Schedule);
         stations = [.. anchors.Select(anchor => new Station(anchor, new(scenario, anchor))
         {
-            // Each anchor begins with those that follow it in the site, so that one burst reports on many different pairs.
-            Incoming = [.. anchors[(anchor.Number + 1)..].Concat(anchors[..anchor.Number]).Select(other => new Link(scenario, other, anchor))],
+            Incoming = [.. Others(anchors, anchor.Number).Select(other => new Link(scenario, other, anchor))],
             DueSeconds = firstSeconds + random.Uniform(0, DitherSeconds),
         })];
     }
@@ -45,6 +44,9 @@ internal sealed class BeaconNetwork
             yield return round;
         }
     }
+
+    /// <summary>Each anchor begins with those that follow it in the site, so that one burst reports on many different pairs.</summary>
+    private static Node[] Others(Node[] anchors, int own) => [.. anchors[(own + 1)..], .. anchors[..own]];
 
     private Transmission? Send(Station station)
     {

@@ -3,7 +3,9 @@ using PulseFix.Waveform;
 
 namespace PulseFix.Simulation.Samples;
 
-/// <summary>Works out when, and how strongly, each frame reaches one agent, which samples from a little before each burst until after it.</summary>
+/// <summary>
+/// Works out when, and how strongly, each frame reaches one agent, which samples from a little before each burst until after it.
+/// </summary>
 internal sealed class BurstPlanner
 {
     /// <summary>The first burst comes up to this much later, and each agent's clock is ahead by up to as much again.</summary>
@@ -39,10 +41,10 @@ internal sealed class BurstPlanner
     {
         // Leaves room for the spread that crystals and flight times give a burst.
         const double MaxDutyCycle = 0.9;
-        double burstSeconds = (new FrameLayout(scenario.Site).DurationNs * 1e-9) + scenario.LeadSeconds + TailSeconds + (2 * OffsetSeconds);
+        double seconds = (new FrameLayout(scenario.Site).DurationNs * 1e-9) + scenario.LeadSeconds + TailSeconds + (2 * OffsetSeconds);
         InputException.Require(
-            bursts == 1 || scenario.RateHz * burstSeconds <= MaxDutyCycle,
-            FormattableString.Invariant($"a burst lasts {burstSeconds * 1e3:G3} ms, so rate_hz can be at most {MaxDutyCycle / burstSeconds:G3}"));
+            bursts == 1 || scenario.RateHz * seconds <= MaxDutyCycle,
+            FormattableString.Invariant($"a burst lasts {seconds * 1e3:G3} ms, so rate_hz can be at most {MaxDutyCycle / seconds:G3}"));
         InputException.Require(
             scenario.Site.Waveform.Frame == FrameFormat.Raw || scenario.RateHz >= 1,
             "beacons report what was heard within the last second, so rate_hz must be at least 1");
@@ -60,9 +62,7 @@ internal sealed class BurstPlanner
         {
             long start = lastEnd is null ? 0 : Math.Max(lastEnd.Value, SampleAt(CaptureSeconds(round.EarliestSeconds) - first));
             Arrival[] arrivals = [.. round.Frames.Select(Arrive)];
-            double latest = arrivals.Select(arrival => arrival.Frame.ArrivalSeconds + (frameSeconds * (1 + (arrival.Frame.DriftPpm * 1e-6))))
-                .Append(CaptureSeconds(round.LatestSeconds) + frameSeconds)
-                .Max();
+            double latest = arrivals.Select(EndSeconds).Append(CaptureSeconds(round.LatestSeconds) + frameSeconds).Max();
             lastEnd = SampleAt(latest + TailSeconds);
             var position = agent.Trajectory.PositionAt(round.EarliestSeconds);
             yield return new(start, lastEnd.Value - start, position, agent.Trajectory.MetresCoveredAt(round.EarliestSeconds), arrivals);
@@ -84,6 +84,8 @@ internal sealed class BurstPlanner
         double gainDb = link.Sender.PowerDb + (10 * scenario.Channel.PathLossExponent * Math.Log10(nearer));
         return new(link, frame, sent.Seconds, scenario.Channel.EbN0Db + gainDb);
     }
+
+    private double EndSeconds(Arrival arrival) => arrival.Frame.ArrivalSeconds + (frameSeconds * (1 + (arrival.Frame.DriftPpm * 1e-6)));
 
     private double CaptureSeconds(double trueSeconds) => trueSeconds + agent.Crystal.GainAt(trueSeconds) + offsetSeconds;
 

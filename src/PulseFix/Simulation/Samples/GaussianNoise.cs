@@ -47,7 +47,7 @@ internal sealed class GaussianNoise
         return count;
     }
 
-    /// <summary>Three short passes over a piece that stays in the first cache overlap far better in the processor than one long one.</summary>
+    /// <summary>Three passes over a piece that stays in the first cache: each loop then has all its constants in registers.</summary>
     private void FillBatches(Span<float> samples)
     {
         const int Piece = 2048;
@@ -98,7 +98,8 @@ internal sealed class GaussianNoise
             p = MultiplyAdd(p, x, -0.66627127f);
             p = MultiplyAdd(p, x, 1.0000175f);
             p = MultiplyAdd(p, x, -2.0000021f);
-            pair.First = Vector256.Sqrt(Vector256.MultiplyAddEstimate(Vector256.ConvertToSingle(e), Vector256.Create(-2 * MathF.Log(2)), p * x));
+            var squared = Vector256.MultiplyAddEstimate(Vector256.ConvertToSingle(e), Vector256.Create(-2 * MathF.Log(2)), p * x);
+            pair.First = Vector256.Sqrt(squared);
         }
     }
 

@@ -20,10 +20,10 @@ internal sealed class PulseTrain
     /// <summary>The first pulse that is not yet wholly behind the blocks so far.</summary>
     private int oldest;
 
-    public PulseTrain(Scenario scenario, Burst burst, Arrival arrival, PulseResponse response)
+    public PulseTrain(Scenario scenario, Burst burst, Arrival arrival, LinkResponses responses)
     {
         this.arrival = arrival;
-        this.response = response;
+        response = responses.Of(arrival.Link, burst.MetresCovered);
         waveform = scenario.Site.Waveform;
         layout = new(scenario.Site);
         hopCode = HopCodes.For(scenario.Site, arrival.Link.Sender.Number);

@@ -71,7 +71,8 @@ internal sealed class Link
             }
         }
 
-        return new(Sender.Trajectory.PositionAt(seconds).DistanceTo(Listener.Trajectory.PositionAt(seconds)), excess, firstPathLossDb, zeroStamp);
+        double distance = Sender.Trajectory.PositionAt(seconds).DistanceTo(Listener.Trajectory.PositionAt(seconds));
+        return new(distance, excess, firstPathLossDb, zeroStamp);
     }
 
     private double ExcessMetres(Fault fault, ref double run)

@@ -16,7 +16,7 @@ internal sealed class Node
         Id = id;
         IsAnchor = number < scenario.Site.Anchors.Count;
         Trajectory = trajectory;
-        outages = [.. scenario.Faults.Where(fault => fault.SwitchesOff && (fault.Anchor ?? fault.Listener ?? (IsAnchor ? id : null)) == id)];
+        outages = [.. scenario.Faults.Where(fault => fault.SwitchesOff && IsNamedBy(fault))];
 
         // Synchronized anchors all draw the first one's clock, and take it up again after a restart.
         bool shared = IsAnchor && scenario.Synchronized;
@@ -103,4 +103,7 @@ internal sealed class Node
         long ticks = counterOffsets[LifeAt(seconds)] + (long)whole + (long)rounded;
         return (ticks & (long)((1UL << radio.CounterBits) - 1), (rounded - rest) / radio.TickRateHz);
     }
+
+    /// <summary>An outage that names no node befalls every anchor.</summary>
+    private bool IsNamedBy(Fault outage) => (outage.Anchor ?? outage.Listener) is { } named ? named == Id : IsAnchor;
 }

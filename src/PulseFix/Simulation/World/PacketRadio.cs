@@ -13,7 +13,7 @@ internal static class PacketRadio
 
     private const double PowerSigmaDb = 1;
 
-    /// <summary>The reception of a packet that leaves <paramref name="delaySeconds"/> after <paramref name="seconds"/>, if it is heard.</summary>
+    /// <summary>The reception of a packet that leaves a short delay after a true time, if it is heard.</summary>
     public static Reception? Hear(Link link, PacketSettings settings, double seconds, double delaySeconds)
     {
         var passage = link.Cross(seconds);
