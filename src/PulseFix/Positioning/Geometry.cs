@@ -17,7 +17,7 @@ internal static class Geometry
     private const double PoorSpatialDilution = 15;
 
     /// <summary>No agent is farther than this from where it is thought to be. It keeps blind directions finite.</summary>
-    private const double RadioReachMetres = 1000;
+    public const double RadioReachMetres = 1000;
 
     /// <summary>The fewest anchors that fix a position from differences of range.</summary>
     public static int AnchorsNeeded(double? heightMetres) => heightMetres is null ? 4 : 3;

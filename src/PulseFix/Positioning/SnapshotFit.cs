@@ -16,15 +16,14 @@ internal readonly record struct SnapshotFit(
     /// <summary>People give a room's walls to about a decimetre.</summary>
     public const double WallSigmaMetres = 0.1;
 
-    private const int MaxIterations = 40;
     private const double ConvergedMetres = 1e-6;
 
     /// <summary>Levenberg-Marquardt descent to the nearest minimum.</summary>
-    public static SnapshotFit Refine(Site site, ReadOnlySpan<Pseudorange> ranges, Point start, bool heightKnown)
+    public static SnapshotFit Refine(Site site, ReadOnlySpan<Pseudorange> ranges, Point start, bool heightKnown, int iterations = 40)
     {
         var best = At(site, ranges, start);
         double damping = 1e-6;
-        for (int i = 0; i < MaxIterations; i++)
+        for (int i = 0; i < iterations; i++)
         {
             double extra = damping * best.Information.Trace;
             var curvature = best.Information + best.Walls + Symmetric3.Diagonal(extra, extra, extra);

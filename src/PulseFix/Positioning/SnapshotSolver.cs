@@ -67,7 +67,22 @@ internal static class SnapshotSolver
             return double.IsFinite(best.ChiSquare) ? alone : null;
         }
 
-        return Remoteness(site, other.Position) < Remoteness(site, best.Position) ? new(other, best, freedom) : new(best, other, freedom);
+        var middle = Middle(site, ranges);
+        return other.Position.DistanceTo(middle) < best.Position.DistanceTo(middle) ? new(other, best, freedom) : new(best, other, freedom);
+    }
+
+    /// <summary>The likeliest place before anything is measured: among the anchors that are heard, at about waist height.</summary>
+    public static Point Middle(Site site, ReadOnlySpan<Pseudorange> ranges)
+    {
+        const double WaistHeightMetres = 1;
+        Point middle = default;
+        foreach (var range in ranges)
+        {
+            middle += site.Anchors[range.Anchor].Position / ranges.Length;
+        }
+
+        middle = middle with { Z = WaistHeightMetres };
+        return site.Space is { } space ? (space.Clamp(middle) + ((space.Min + space.Max) / 2)) / 2 : middle;
     }
 
     private static bool ArePossible(Site site, ReadOnlySpan<Pseudorange> ranges)
@@ -80,15 +95,6 @@ internal static class SnapshotSolver
         }
 
         return spread < ImpossibleSpread * baseline;
-    }
-
-    /// <summary>Of two equal solutions, the likelier is nearer the middle of the space, or of the anchors at about waist height.</summary>
-    private static double Remoteness(Site site, Point point)
-    {
-        const double WaistHeightMetres = 1;
-        var box = site.Space ?? Space.Around(site.Anchors.Select(anchor => anchor.Position));
-        var middle = (box.Min + box.Max) / 2;
-        return point.DistanceTo(site.Space is null ? middle with { Z = WaistHeightMetres } : middle);
     }
 
     /// <summary>1 until the residuals pass their 95th percentile, and falling with their probability from there.</summary>

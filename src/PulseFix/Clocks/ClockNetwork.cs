@@ -1,0 +1,216 @@
+using System.Runtime.InteropServices;
+
+namespace PulseFix.Clocks;
+
+/// <summary>When a packet left its antenna on the network's time: whole ticks, plus a distance that carries the fraction.</summary>
+internal readonly record struct Emission(long Ticks, double Metres, double Variance);
+
+/// <summary>
+/// Ties free-running anchors together from the packets that they overhear. With a TX stamp, each listener is compared with the sender
+/// across their link. Without one, listeners are compared with each other, across the difference of their distances on the map.
+/// </summary>
+internal sealed class ClockNetwork(Site site)
+{
+    /// <summary>A stamp loses weight beyond the first of these, in σ, and is refused beyond the second. Reflections are late, never early.</summary>
+    private const double LateSigmas = 2;
+    private const double EarlySigmas = 3;
+    private const double RefusedSigmas = 8;
+
+    /// <summary>One bad packet spoils a few rows. A clock whose stamps are all refused for longer has been lost.</summary>
+    private const int RefusalsForLoss = 4;
+    private const double LossSeconds = 0.3;
+
+    /// <summary>An emission time less certain than this is of no use for a fix.</summary>
+    private const double UselessSigmaMetres = 2;
+
+    private const double DelayFitSeconds = 0.5;
+    private const int MostWitnesses = 64;
+
+    private readonly ClockFilter filter = new(site);
+    private readonly (int Count, long Since)[] refusals = new (int, long)[site.Anchors.Count];
+    private long delaysFittedAt;
+
+    public LinkTable Links { get; } = new(site);
+
+    /// <summary>Whether any two anchors have been compared.</summary>
+    public bool HasCompared { get; private set; }
+
+    public double? DriftPpm(int anchor) => filter.DriftPpm(anchor);
+
+    /// <summary>Takes an anchor's confirmed stamp of another's packet.</summary>
+    public void Observe(Packet packet, in Stamp witness)
+    {
+        if (packet.Witnesses.Count == MostWitnesses)
+        {
+            return;
+        }
+
+        packet.Witnesses.Add(witness);
+        var link = Links[packet.Sender, witness.Anchor];
+        ulong own = 1UL << (packet.Witnesses.Count - 1);
+        if (packet.Departure is { } departure)
+        {
+            link.Add(departure, witness, filter.Ramp(witness.Anchor) - filter.Ramp(packet.Sender), site.Radio);
+            FitDelaysIfDue(link, packet.Time);
+            var (metres, variance) = Links.Flight(link);
+            packet.Credible |= Compare(packet, departure, witness, link, metres, variance) ? own : 0;
+        }
+        else if (packet.Witnesses.Count > 1)
+        {
+            var first = packet.Witnesses[0];
+            var (there, here) = (Links.Flight(Links[packet.Sender, first.Anchor]), Links.Flight(link));
+            packet.Credible |= Compare(packet, first, witness, link, here.Metres - there.Metres, here.Variance + there.Variance) ? own | 1 : 0;
+        }
+    }
+
+    /// <summary>When a packet left, as well as is known by now; null if its stamps are in doubt or their clocks unknown.</summary>
+    public Emission? Date(Packet packet)
+    {
+        if (packet.Credible == 0 && packet.Refusals > 1)
+        {
+            return null;
+        }
+
+        double transmitDelay = (Links.DelayMetres(packet.Sender) - (Links.SharedDelayMetres ?? 0)) / 2;
+        var emission = packet.Departure is { } departure ? Read(departure, 0) : AverageWitnesses(packet);
+        return emission?.Variance < UselessSigmaMetres * UselessSigmaMetres
+            ? emission.Value with { Metres = emission.Value.Metres + transmitDelay }
+            : null;
+    }
+
+    private Emission? Read(in Stamp stamp, double metresAfterEmission)
+    {
+        if (!filter.Knows(stamp) || refusals[stamp.Anchor].Count >= RefusalsForLoss || filter.Count < 2)
+        {
+            return null;
+        }
+
+        var (offset, variance) = filter.OffsetAt(stamp);
+        return new(stamp.Ticks, -offset - metresAfterEmission, variance);
+    }
+
+    private Emission? AverageWitnesses(Packet packet)
+    {
+        Emission? first = null;
+        double weights = 0, sum = 0;
+        var witnesses = CollectionsMarshal.AsSpan(packet.Witnesses);
+        for (int i = 0; i < witnesses.Length; i++)
+        {
+            var flight = Links.Flight(Links[packet.Sender, witnesses[i].Anchor]);
+            if ((packet.Credible >> i & 1) == 1 || (packet.Credible, packet.Refusals) == (0, 0))
+            {
+                if (Read(witnesses[i], flight.Metres) is { } emission)
+                {
+                    first ??= emission;
+                    double weight = 1 / (emission.Variance + flight.Variance);
+                    weights += weight;
+                    sum += weight * (((emission.Ticks - first.Value.Ticks) * site.Radio.MetresPerTick) + emission.Metres);
+                }
+            }
+        }
+
+        return first is { } origin ? new(origin.Ticks, sum / weights, 1 / weights) : null;
+    }
+
+    private void FitDelaysIfDue(Link link, long time)
+    {
+        if (link.IsRanged && (Links.SharedDelayMetres is null || Math.Abs(Seconds(time - delaysFittedAt)) > DelayFitSeconds))
+        {
+            delaysFittedAt = time;
+            Links.FitDelays();
+        }
+    }
+
+    /// <summary>Corrects two clocks from their stamps of one packet, which reached the second <paramref name="metres"/> later.</summary>
+    private bool Compare(Packet packet, in Stamp first, in Stamp second, Link link, double metres, double variance)
+    {
+        double measured = ((second.Ticks - first.Ticks) * site.Radio.MetresPerTick) - metres;
+        if (!Admit(first, second, measured))
+        {
+            return false;
+        }
+
+        var (expected, spread) = filter.Expect(first, second);
+        double innovation = measured - expected, total = spread + (variance / second.Confidence);
+        double sigmas = Math.Abs(innovation) / Math.Sqrt(total);
+        link.LearnNoise(innovation, total);
+        if (!(sigmas < RefusedSigmas))
+        {
+            packet.Refusals++;
+            Refuse(first.Anchor, packet.Time);
+            Refuse(second.Anchor, packet.Time);
+            return false;
+        }
+
+        double excess = Math.Max(1, sigmas / (innovation > 0 && packet.Departure is not null ? LateSigmas : EarlySigmas));
+        filter.Correct(first.Anchor, second.Anchor, innovation, total * excess * excess);
+        refusals[first.Anchor] = refusals[second.Anchor] = default;
+        HasCompared = true;
+        return true;
+    }
+
+    /// <summary>Brings the filter to the stamps' time, and has it track both clocks if it tracks either or none at all.</summary>
+    private bool Admit(in Stamp first, in Stamp second, double measured)
+    {
+        if (first.Epoch != first.Counter.Epoch)
+        {
+            return false;
+        }
+
+        if (filter.Knows(first) || filter.Knows(second))
+        {
+            filter.AdvanceTo(filter.Knows(first) ? first : second);
+        }
+
+        if (!filter.Knows(first) && !filter.Knows(second))
+        {
+            filter.Drop(first.Anchor);
+            filter.Drop(second.Anchor);
+            if (filter.Count > 1)
+            {
+                return false;
+            }
+
+            DropAll();
+            filter.Join(first, 0);
+        }
+
+        if (!filter.Knows(second))
+        {
+            filter.Join(second, filter.OffsetAt(first).Metres + measured);
+        }
+        else if (!filter.Knows(first))
+        {
+            filter.Join(first, filter.OffsetAt(second).Metres - measured);
+        }
+
+        return true;
+    }
+
+    private void Refuse(int anchor, long time)
+    {
+        ref var run = ref refusals[anchor];
+        run = (run.Count + 1, run.Count == 0 ? time : run.Since);
+        if (run.Count < RefusalsForLoss || Math.Abs(Seconds(time - run.Since)) < LossSeconds)
+        {
+            return;
+        }
+
+        // When most clocks disagree, as after a wrap that went unseen, none can serve to bring the others back.
+        if (2 * filter.Anchors.Count(other => refusals[other].Count > 1) > filter.Count)
+        {
+            DropAll();
+        }
+
+        filter.Drop(anchor);
+        run = default;
+    }
+
+    private void DropAll()
+    {
+        Array.ForEach([.. filter.Anchors], filter.Drop);
+        Array.Clear(refusals);
+    }
+
+    private double Seconds(long ticks) => ticks / site.Radio.TickRateHz;
+}

@@ -1,0 +1,68 @@
+namespace PulseFix.Clocks;
+
+/// <summary>
+/// One radio's wrapping counter, tied to the <see cref="Timeline"/> to within microseconds. Stamps are unwrapped against the timeline and
+/// never against the stamp before, so late, repeated and wild ones leave no trace. All of it is exact integer arithmetic.
+/// </summary>
+internal sealed class Counter
+{
+    /// <summary>A counter has restarted once this many packets in a row show it off by the same amount.</summary>
+    private const int StrikesForRestart = 4;
+
+    private long rawOffset, skew, strikeError, strikePacket;
+    private int bits = 63, strikes, agreements;
+
+    /// <summary>The era of the timeline in which it was tied; it says nothing about any other.</summary>
+    public int Era { get; private set; } = -1;
+
+    /// <summary>Changes whenever unwrapped ticks from before can no longer be compared with new ones.</summary>
+    public int Epoch { get; private set; }
+
+    public int Restarts { get; private set; }
+
+    /// <summary>When it last agreed with another counter, on the timeline.</summary>
+    public long AgreedAt { get; private set; }
+
+    /// <summary>The time nearest to <paramref name="near"/> at which the counter showed this stamp.</summary>
+    public long Read(long raw, int width, long near)
+    {
+        bits = Math.Min(bits, width);
+        int unused = 64 - bits;
+        return near + (((raw - rawOffset - skew - near) << unused) >> unused);
+    }
+
+    /// <summary>Accepts a stamp that read <paramref name="reading"/> as being from <paramref name="time"/>, and unwraps it.</summary>
+    public long Agree(long reading, long time)
+    {
+        long unwrapped = reading + skew;
+        if (time - AgreedAt >= 0)
+        {
+            (skew, AgreedAt) = (unwrapped - time, time);
+        }
+
+        strikes = 0;
+        agreements = Math.Min(agreements + 1, StrikesForRestart);
+        return unwrapped;
+    }
+
+    /// <summary>Declares that the counter showed this stamp at this time. Its unwrapped ticks run on without a jump.</summary>
+    public void Tie(long raw, int width, long time, int era)
+    {
+        Restarts += strikes >= StrikesForRestart && agreements >= StrikesForRestart ? 1 : 0;
+        (rawOffset, bits, AgreedAt, Era) = (raw - time - skew, width, time, era);
+        (strikes, agreements) = (0, 0);
+        Epoch++;
+    }
+
+    /// <summary>Notes that it disagreed about a packet's time. True once that can only be a restart.</summary>
+    public bool Strike(long packet, long error, long tolerance)
+    {
+        if (packet != strikePacket)
+        {
+            strikes = Math.Abs((double)error - strikeError) <= tolerance ? strikes + 1 : 1;
+            (strikeError, strikePacket) = (error, packet);
+        }
+
+        return strikes >= StrikesForRestart;
+    }
+}

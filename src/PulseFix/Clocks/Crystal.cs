@@ -1,0 +1,93 @@
+namespace PulseFix.Clocks;
+
+/// <summary>
+/// One clock inside a Kalman filter. Its three states are distances: the offset (m), the drift (m/s; 1 ppm is 300 m/s), and the ramp of
+/// the drift (m/s²) as the crystal warms. How much the drift wanders differs a thousandfold between parts, so it is learned.
+/// <para>
+/// When a filter's noise is right, its successive corrections are uncorrelated, and the square of their sum equals the sum of their
+/// predicted variances. Corrections that push one way show too little noise, and ones that undo each other show too much.
+/// </para>
+/// </summary>
+/// <param name="Offset">The index of the first of its states.</param>
+internal record struct Crystal(int Offset)
+{
+    public const int States = 3;
+
+    /// <summary>Warm-up moves a crystal by up to 0.1 ppm in a second.</summary>
+    public const double WarmUpRamp = 30;
+
+    /// <summary>A board reaches its temperature in about this time, and a ramp dies away with it.</summary>
+    private const double ThermalSeconds = 30;
+
+    /// <summary>The drift's random walk, in m²/s³: from a good TCXO (0.0001 ppm in a second) to a bare crystal in a draught (0.3).</summary>
+    private const double LeastWander = 1e-3;
+    private const double MostWander = 1e4;
+    private const double FirstWander = 10;
+
+    /// <summary>White frequency noise and the ramp's own random walk, for each unit of wander.</summary>
+    private const double WhiteShareSeconds2 = 0.002;
+    private const double RampSharePerSecond2 = 0.3;
+
+    private double wander = FirstWander, corrections, predictedVariance;
+    private int lessons;
+
+    public readonly int Drift => Offset + 1;
+
+    public readonly int Ramp => Offset + 2;
+
+    public readonly double OffsetAfter(GaussianState state, double seconds) =>
+        state[Offset] + (seconds * (state[Drift] + (seconds / 2 * state[Ramp])));
+
+    /// <summary>The variance of the offset at a time near the filter's own, earlier or later.</summary>
+    public readonly double VarianceAfter(GaussianState state, double seconds)
+    {
+        double half = seconds * seconds / 2;
+        return state.Variance(Offset) + (seconds * seconds * state.Variance(Drift)) + (half * half * state.Variance(Ramp))
+            + (2 * ((seconds * state.Covariance(Offset, Drift)) + (half * state.Covariance(Offset, Ramp))))
+            + (2 * seconds * half * state.Covariance(Drift, Ramp)) + NoiseOver(Math.Max(seconds, 0));
+    }
+
+    /// <summary>The variance that the offset gains in that time.</summary>
+    public readonly double NoiseOver(double seconds) => wander * Math.Abs(seconds) * (WhiteShareSeconds2 + (seconds * seconds / 3));
+
+    /// <summary>Writes the three terms of a measurement of the offset.</summary>
+    public readonly void Describe(Span<Term> row, double seconds, double sign)
+    {
+        row[0] = new(Offset, sign);
+        row[1] = new(Drift, sign * seconds);
+        row[2] = new(Ramp, sign * seconds * seconds / 2);
+    }
+
+    public readonly void Advance(GaussianState state, double seconds)
+    {
+        state.Integrate(Offset, Drift, seconds);
+        state.Integrate(Offset, Ramp, seconds * seconds / 2);
+        state.Integrate(Drift, Ramp, seconds);
+        state.Scale(Ramp, 1 / (1 + (seconds / ThermalSeconds)));
+
+        double ramp = wander * RampSharePerSecond2 * seconds, squared = seconds * seconds;
+        state.AddNoise(Offset, NoiseOver(seconds) + (ramp * squared * squared / 20));
+        state.AddNoise(Drift, (wander * seconds) + (ramp * squared / 3));
+        state.AddNoise(Ramp, ramp);
+        state.AddNoise(Offset, Drift, (wander * squared / 2) + (ramp * squared * seconds / 8));
+        state.AddNoise(Offset, Ramp, ramp * squared / 6);
+        state.AddNoise(Drift, Ramp, ramp * seconds / 2);
+    }
+
+    /// <summary>Takes note of the correction that the projected measurement is about to make.</summary>
+    public void Learn(GaussianState state, double innovation, double innovationVariance)
+    {
+        double gain = state.Cross(Drift) / innovationVariance;
+        corrections += gain * innovation;
+        predictedVariance += gain * state.Cross(Drift);
+
+        // One lesson for each time that the filter has renewed its knowledge of the drift.
+        if (predictedVariance > state.Variance(Drift))
+        {
+            double surprise = Math.Min(corrections * corrections / predictedVariance, 8) - 1;
+            lessons = Math.Min(lessons + 1, 32);
+            wander = Math.Clamp(wander * Math.Exp(surprise * 4 / (lessons + 8)), LeastWander, MostWander);
+            (corrections, predictedVariance) = (0, 0);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+namespace PulseFix.Clocks;
+
+/// <summary>
+/// The path between two anchors, measured by two-way ranging on their ordinary packets, without the map.
+/// <para>
+/// From A to B, RX less TX stamp is y = flight + (B's clock − A's); from B to A it is z = flight − (B's clock − A's). So the flight is
+/// (y + z)/2, with y interpolated to the time of z between two of A's packets. It includes antenna delays and any detour round an
+/// obstacle. Both are the same in either direction, so they drop out of the clocks when this flight is used in place of the map's.
+/// </para>
+/// </summary>
+internal sealed class Link(int first, int second, double mapMetres)
+{
+    private const int Kept = 32;
+    private const int SamplesForEachSummary = 4;
+
+    /// <summary>Over a longer time, a crystal's wander spoils the interpolation.</summary>
+    private const double LongestSpanSeconds = 2.5;
+
+    /// <summary>What a lone sample may be off by, and what remains of that with many: the radios' level-dependent bias.</summary>
+    private const double LoneSampleSigmaMetres = 0.3;
+    private const double LeastSigmaMetres = 0.02;
+
+    /// <summary>One stamp's σ for each unit of the samples' interquartile range, a sample being ½(z + the mean of two y).</summary>
+    private const double SigmaForQuartileRange = 1.21;
+
+    private readonly double[] samples = new double[Kept];
+    private readonly Crossing?[] latest = new Crossing?[2];
+    private NoiseLevel oneWayNoise = new();
+    private bool rangedHere;
+
+    public int First => first;
+
+    public int Second => second;
+
+    public double MapMetres => mapMetres;
+
+    public long Crossings { get; private set; }
+
+    public long Samples { get; private set; }
+
+    public bool IsRanged => Samples > 0;
+
+    /// <summary>The lower quartile of recent samples, because a reflection is only ever late.</summary>
+    public double FlightMetres { get; private set; }
+
+    public double ExcessMetres => FlightMetres - mapMetres;
+
+    /// <summary>The variance of one stamp over this path. A path that flips between two lengths earns a large one.</summary>
+    public double Variance { get => IsRanged ? field : oneWayNoise.Variance; private set; }
+
+    public void LearnNoise(double innovation, double predictedVariance) => oneWayNoise.Learn(innovation, predictedVariance);
+
+    /// <summary>Takes a packet that crossed the link. <paramref name="ramp"/> is the listener's clock ramp less the sender's.</summary>
+    public void Add(in Stamp departure, in Stamp arrival, double ramp, RadioSettings radio)
+    {
+        int direction = departure.Anchor == first ? 0 : 1;
+        var crossing = new Crossing(departure.Ticks, arrival.Ticks, departure.Epoch + arrival.Epoch);
+        if (latest[direction] is { } before && latest[1 - direction] is { } reply && Range(before, reply, crossing, ramp, radio) is { } flight)
+        {
+            rangedHere = true;
+            AddSample(flight);
+        }
+        else if (!rangedHere && arrival.FlightTicks is > 0 and var ticks)
+        {
+            AddSample(ticks * radio.MetresPerTick);
+        }
+
+        latest[direction] = crossing;
+        Crossings++;
+    }
+
+    private static double? Range(Crossing before, Crossing reply, Crossing after, double ramp, RadioSettings radio)
+    {
+        double span = (after.Sent - before.Sent) / radio.TickRateHz, share = (reply.Heard - before.Sent) / radio.TickRateHz / span;
+        if (before.Epoch != after.Epoch || reply.Epoch != after.Epoch || span is <= 0 or > LongestSpanSeconds || share is < -1 or > 2)
+        {
+            return null;
+        }
+
+        double ticks = before.Lag + reply.Lag + ((after.Lag - before.Lag) * share);
+        return ((ticks * radio.MetresPerTick) + (ramp / 2 * span * span * share * (share - 1))) / 2;
+    }
+
+    private void AddSample(double metres)
+    {
+        samples[Samples++ % Kept] = metres;
+        if (Samples < Kept / 2 || Samples % SamplesForEachSummary == 0)
+        {
+            int count = (int)Math.Min(Samples, Kept);
+            Span<double> sorted = stackalloc double[count];
+            samples.AsSpan(0, count).CopyTo(sorted);
+            sorted.Sort();
+            FlightMetres = sorted[count / 4];
+            double sigma = SigmaForQuartileRange * (sorted[count * 3 / 4] - FlightMetres), doubt = LoneSampleSigmaMetres / count;
+            Variance = (sigma * sigma) + (doubt * doubt) + (LeastSigmaMetres * LeastSigmaMetres);
+        }
+    }
+
+    /// <summary>A packet's unwrapped stamps, each on its own counter.</summary>
+    private readonly record struct Crossing(long Sent, long Heard, int Epoch)
+    {
+        public long Lag => Heard - Sent;
+    }
+}

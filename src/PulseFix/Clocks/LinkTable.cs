@@ -1,0 +1,108 @@
+namespace PulseFix.Clocks;
+
+/// <summary>
+/// The links between anchors, and the antenna delays that they reveal.
+/// <para>
+/// With Dᵢ an anchor's transmit plus receive delay, a clear link reads (Dᵢ + Dⱼ)/2 longer than the map, and a blocked one longer still.
+/// The delay that all share is the lower quartile of those excesses. Each anchor's own is then fitted with Cauchy weights, which leave
+/// blocked links out, and is drawn towards the shared one, because boards of one make differ little.
+/// </para>
+/// </summary>
+internal sealed class LinkTable(Site site)
+{
+    /// <summary>Uncalibrated DW1000 antennas add 154 m, so nothing less can be assumed before some link has been ranged.</summary>
+    private const double UnknownDelayMetres = 200;
+
+    /// <summary>A link that has carried this many packets and is still not ranged works one way only.</summary>
+    private const int CrossingsForOneWay = 4;
+
+    /// <summary>A one-way link may be blocked without showing it.</summary>
+    private const double UncheckedSigmaMetres = 0.3;
+
+    /// <summary>How far a clear link strays from the map, through signal level and survey; and how far boards differ.</summary>
+    private const double ClearSigmaMetres = 0.05;
+    private const double BoardSigmaMetres = 0.1;
+
+    private const int FitRounds = 8;
+
+    private readonly Link?[]?[] byPair = new Link?[]?[site.Anchors.Count];
+    private readonly List<Link> links = [];
+    private readonly double[] delays = [.. site.Anchors.Select(anchor => anchor.AntennaDelayMetres ?? 0)];
+    private readonly bool[] ranged = new bool[site.Anchors.Count];
+
+    public IEnumerable<Link> Ranged => links.Where(link => link.IsRanged);
+
+    /// <summary>The delay that the anchors share; null until a link has been ranged.</summary>
+    public double? SharedDelayMetres { get; private set; }
+
+    public Link this[int a, int b]
+    {
+        get
+        {
+            var (first, second) = a < b ? (a, b) : (b, a);
+            ref var link = ref (byPair[first] ??= new Link?[site.Anchors.Count])[second];
+            if (link is null)
+            {
+                links.Add(link = new(first, second, site.Anchors[first].Position.DistanceTo(site.Anchors[second].Position)));
+            }
+
+            return link;
+        }
+    }
+
+    public double DelayMetres(int anchor) => delays[anchor];
+
+    /// <summary>What RX less TX stamp comes to over a link when the two clocks agree, and its variance.</summary>
+    public (double Metres, double Variance) Flight(Link link)
+    {
+        if (link.IsRanged)
+        {
+            return (link.FlightMetres, link.Variance);
+        }
+
+        double doubt = SharedDelayMetres is null && link.Crossings is > 0 and < CrossingsForOneWay ? UnknownDelayMetres
+            : ranged[link.First] && ranged[link.Second] ? UncheckedSigmaMetres
+            : 0;
+        return (link.MapMetres + ((delays[link.First] + delays[link.Second]) / 2), link.Variance + (doubt * doubt));
+    }
+
+    public void FitDelays()
+    {
+        Link[] usable = [.. Ranged.OrderBy(link => link.ExcessMetres)];
+        if (usable.Length == 0)
+        {
+            return;
+        }
+
+        double shared = usable[usable.Length / 4].ExcessMetres;
+        SharedDelayMetres = shared;
+        var byAnchor = usable.SelectMany(link => new[] { (link.First, link), (link.Second, link) }).ToLookup(end => end.Item1, end => end.link);
+        for (int anchor = 0; anchor < delays.Length; anchor++)
+        {
+            ranged[anchor] = byAnchor.Contains(anchor);
+            delays[anchor] = site.Anchors[anchor].AntennaDelayMetres ?? shared;
+        }
+
+        for (int round = 0; round < FitRounds; round++)
+        {
+            foreach (var ends in byAnchor.Where(ends => site.Anchors[ends.Key].AntennaDelayMetres is null))
+            {
+                delays[ends.Key] = FitDelay(ends.Key, ends, shared);
+            }
+        }
+    }
+
+    private double FitDelay(int anchor, IEnumerable<Link> own, double shared)
+    {
+        double weights = 1 / (BoardSigmaMetres * BoardSigmaMetres), sum = weights * shared;
+        foreach (var link in own)
+        {
+            double implied = (2 * link.ExcessMetres) - delays[link.First + link.Second - anchor];
+            double miss = (implied - delays[anchor]) / 2;
+            double weight = 1 / (4 * ((ClearSigmaMetres * ClearSigmaMetres) + link.Variance + (miss * miss)));
+            (weights, sum) = (weights + weight, sum + (weight * implied));
+        }
+
+        return sum / weights;
+    }
+}

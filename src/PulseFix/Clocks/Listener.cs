@@ -1,0 +1,48 @@
+namespace PulseFix.Clocks;
+
+/// <summary>An agent's reception, with its stamps unwrapped and turned into distances.</summary>
+/// <param name="Anchor">The sender.</param>
+/// <param name="OwnSeconds">When it arrived, by the agent's counter.</param>
+/// <param name="LogSeconds">The same time on the log's clock.</param>
+/// <param name="Confidence">The front end's trust in the stamp.</param>
+internal readonly record struct Arrival(int Anchor, double OwnSeconds, double LogSeconds, double Confidence)
+{
+    /// <summary>The distance to the sender plus the agent's offset from the network's time; null until that time is known.</summary>
+    public double? PseudorangeMetres { get; init; }
+
+    /// <summary>What the anchors' clocks add to the variance of <see cref="PseudorangeMetres"/>.</summary>
+    public double Variance { get; init; }
+
+    /// <summary>The distance plus the agent's offset from the sender's own clock; null without a TX stamp.</summary>
+    public double? StampToStampMetres { get; init; }
+
+    /// <summary>Changes when either counter restarts.</summary>
+    public int Epoch { get; init; }
+
+    /// <summary>How many of the sender's packets the agent missed just before this one.</summary>
+    public int Missed { get; init; }
+
+    public double? FirstPathDbm { get; init; }
+}
+
+/// <summary>An agent as the clocks see it: a counter, and somewhere to deliver its arrivals.</summary>
+internal sealed class Listener(Action<Arrival> deliver)
+{
+    /// <summary>An agent that missed more of an anchor's packets than this was out of its range.</summary>
+    private const int LongestLoss = 16;
+
+    private readonly Dictionary<int, long> latestOrdinals = [];
+
+    public Counter Counter { get; } = new();
+
+    /// <summary>Passes an arrival on, unless it repeats a packet or is older than the last from its sender.</summary>
+    public void Deliver(long ordinal, in Arrival arrival)
+    {
+        long step = latestOrdinals.TryGetValue(arrival.Anchor, out long latest) ? ordinal - latest : 1;
+        if (step > 0)
+        {
+            latestOrdinals[arrival.Anchor] = ordinal;
+            deliver(arrival with { Missed = step > LongestLoss ? 0 : (int)step - 1 });
+        }
+    }
+}

@@ -1,0 +1,91 @@
+namespace PulseFix.Clocks;
+
+/// <summary>What one counter showed when a packet left or arrived.</summary>
+/// <param name="Counter">Whose stamp it is.</param>
+/// <param name="Raw">The stamp as the radio gave it.</param>
+/// <param name="Bits">Its width.</param>
+internal record struct Stamp(Counter Counter, long Raw, int Bits)
+{
+    /// <summary>The anchor that made it, as sender or listener; -1 for an agent.</summary>
+    public int Anchor { get; init; } = -1;
+
+    /// <summary>The agent that made it.</summary>
+    public Listener? Agent { get; init; }
+
+    public double Confidence { get; init; } = 1;
+
+    public double? FirstPathDbm { get; init; }
+
+    public long? FlightTicks { get; init; }
+
+    /// <summary>Until it is confirmed, the time on the timeline that it claims. From then on, its unwrapped ticks.</summary>
+    public long Ticks { get; set; }
+
+    /// <summary>The counter's <see cref="Counter.Epoch"/> when the stamp was read.</summary>
+    public int Epoch { get; set; }
+}
+
+/// <summary>One transmission, and the stamps that have come in for it. Packets are reused.</summary>
+internal sealed class Packet(int sender)
+{
+    public int Sender => sender;
+
+    /// <summary>Tells this transmission from every other.</summary>
+    public long Serial { get; private set; }
+
+    /// <summary>How many packets its sender has sent, counting those that only a gap in the sequence numbers shows.</summary>
+    public long Ordinal { get; private set; }
+
+    public long? Number { get; private set; }
+
+    public long? RawTxTicks { get; set; }
+
+    /// <summary>When it was sent, on the timeline; only a guess until <see cref="IsConfirmed"/>.</summary>
+    public long Time { get; set; }
+
+    /// <summary>How far after the guess lies the middle of the wrap in which its stamps are read.</summary>
+    public long Lead { get; set; }
+
+    /// <summary>Whether two counters have agreed on <see cref="Time"/>.</summary>
+    public bool IsConfirmed { get; set; }
+
+    /// <summary>Stamps that no other has borne out yet.</summary>
+    public List<Stamp> Unconfirmed { get; } = [];
+
+    /// <summary>The sender's confirmed stamp.</summary>
+    public Stamp? Departure { get; set; }
+
+    /// <summary>Confirmed stamps of the anchors that overheard it.</summary>
+    public List<Stamp> Witnesses { get; } = [];
+
+    /// <summary>Agents' confirmed stamps, which wait for the witnesses.</summary>
+    public List<Stamp> Waiting { get; } = [];
+
+    /// <summary>The witnesses whose stamps the clock filter has accepted, as bits by place in <see cref="Witnesses"/>.</summary>
+    public ulong Credible { get; set; }
+
+    /// <summary>How many stamps the clock filter has refused.</summary>
+    public int Refusals { get; set; }
+
+    public void Reuse(long serial, long ordinal, long? number, long time)
+    {
+        (Serial, Ordinal, Number, Time) = (serial, ordinal, number, time);
+        (RawTxTicks, IsConfirmed, Departure, Credible, Refusals) = (null, false, null, 0, 0);
+        Unconfirmed.Clear();
+        Witnesses.Clear();
+        Waiting.Clear();
+    }
+
+    public Stamp? WitnessedBy(Counter counter)
+    {
+        foreach (var stamp in Witnesses)
+        {
+            if (stamp.Counter == counter)
+            {
+                return stamp;
+            }
+        }
+
+        return null;
+    }
+}

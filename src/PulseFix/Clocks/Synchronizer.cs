@@ -1,0 +1,198 @@
+namespace PulseFix.Clocks;
+
+/// <summary>
+/// Turns receptions into arrivals. It gathers the rows of each packet, has the <see cref="Timeline"/> unwrap and check their stamps, feeds
+/// the anchors' stamps to the <see cref="ClockNetwork"/>, and delivers the agents' once the packet's other rows have had time to come in.
+/// </summary>
+internal sealed class Synchronizer
+{
+    /// <summary>Rows this close in time are one burst, and its anchors' rows are used before its agents'.</summary>
+    private const double BurstSeconds = 0.005;
+
+    /// <summary>Bounds what a feed can pile up while its time stands still.</summary>
+    private const int MostWaiting = 16_384;
+
+    private readonly Site site;
+    private readonly Timeline timeline;
+    private readonly HostClock host;
+    private readonly Counter[] counters;
+    private readonly PacketHistory[] histories;
+    private readonly List<Packet> burst = [];
+    private long serial, burstTime;
+    private int waiting;
+
+    /// <param name="site">The anchors and their radios.</param>
+    /// <param name="synchronized">Whether all TX stamps are from one counter, which leaves no clocks to track.</param>
+    public Synchronizer(Site site, bool synchronized)
+    {
+        this.site = site;
+        timeline = new(site.Radio, Accept);
+        host = new(site.Radio);
+        Network = synchronized ? null : new(site);
+        var shared = synchronized ? new Counter() : null;
+        counters = [.. site.Anchors.Select(_ => shared ?? new())];
+        histories = [.. site.Anchors.Select((_, anchor) => new PacketHistory(anchor))];
+    }
+
+    public ClockNetwork? Network { get; }
+
+    /// <summary>The time of the latest packet, on the log's clock.</summary>
+    public double NowSeconds => host.ToSeconds(timeline.Now);
+
+    /// <summary>How many stamps of listeners have been offered, and how many another counter bore out.</summary>
+    public (long Offered, long Confirmed) Stamps { get; private set; }
+
+    public int Restarts(int anchor) => Network is null ? 0 : counters[anchor].Restarts;
+
+    public long PacketsSent(int anchor) => histories[anchor].Newest?.Ordinal ?? 0;
+
+    /// <summary>Takes a row whose listener is either the anchor <paramref name="witness"/> or <paramref name="agent"/>.</summary>
+    public void Push(in Reception row, int sender, int witness, Listener? agent)
+    {
+        var stamp = new Stamp(agent?.Counter ?? counters[witness], row.RxTicks, Width(row.RxBits))
+        {
+            Anchor = witness,
+            Agent = agent,
+            Confidence = Math.Min(row.Confidence ?? 1, 1),
+            FirstPathDbm = row.FirstPathDbm,
+            FlightTicks = row.FlightTicks,
+        };
+        long? txTicks = row.TxTicks == 0 ? null : row.TxTicks;
+        if ((agent is null && Network is null) || Match(row, sender, txTicks, stamp) is not { } packet)
+        {
+            return;
+        }
+
+        long before = timeline.Now;
+        Stamps = Stamps with { Offered = Stamps.Offered + 1 };
+        Offer(packet, stamp, packet.RawTxTicks is null ? txTicks : null, Width(row.TxBits));
+        if (row.TimeSeconds is { } seconds && packet.IsConfirmed && (timeline.Now != before || !host.IsTied))
+        {
+            host.Follow(packet.Time, seconds);
+        }
+    }
+
+    /// <summary>Delivers the waiting arrivals if their burst is over by this time on the host's clock.</summary>
+    public void FlushBefore(double seconds)
+    {
+        if (burst.Count > 0 && seconds - host.ToSeconds(burstTime) > BurstSeconds)
+        {
+            Flush();
+        }
+    }
+
+    public void Flush()
+    {
+        foreach (var packet in burst)
+        {
+            Deliver(packet);
+        }
+
+        burst.Clear();
+        waiting = 0;
+    }
+
+    private int Width(int? bits) => Math.Clamp(bits ?? site.Radio.CounterBits, 16, 63);
+
+    /// <summary>The row's packet, which may be a new one; null if the row is a repeat or cannot be placed.</summary>
+    private Packet? Match(in Reception row, int sender, long? txTicks, in Stamp stamp)
+    {
+        var history = histories[sender];
+        var packet = history.Find(row.Packet, txTicks);
+        var heard = stamp.Agent is null ? packet?.WitnessedBy(stamp.Counter) : null;
+        bool numberReused = packet is not null && (txTicks is null || packet.RawTxTicks is null)
+            && (heard is not null ? heard.Value.Raw != stamp.Raw : packet != history.Newest && timeline.IsAfter(packet, stamp));
+        if (packet is not null && !numberReused)
+        {
+            return heard is null ? packet : null;
+        }
+
+        // A stamp that was cut short for relaying may be several wraps old, and only its packet can say how many.
+        if (stamp.Agent is null && stamp.Bits < site.Radio.CounterBits)
+        {
+            return null;
+        }
+
+        // The host's clock says where to look for a new packet. Without one, it is likelier to lie ahead than behind.
+        long? logged = row.TimeSeconds is { } seconds && host.IsTied ? host.ToTicks(seconds) : null;
+        packet = history.Add(++serial, row.Packet, logged ?? timeline.Now);
+        packet.Lead = logged is null ? 3L << (stamp.Bits - 3) : 0;
+        return packet;
+    }
+
+    /// <summary>Offers the row's stamps, the wider first, since it tells the other's wrap.</summary>
+    private void Offer(Packet packet, in Stamp arrival, long? txTicks, int txBits)
+    {
+        if (txTicks is not { } raw)
+        {
+            timeline.Offer(packet, arrival);
+            return;
+        }
+
+        packet.RawTxTicks = raw;
+        var departure = new Stamp(counters[packet.Sender], raw, txBits) { Anchor = packet.Sender };
+        bool arrivalFirst = arrival.Agent is not null && arrival.Bits >= txBits;
+        timeline.Offer(packet, arrivalFirst ? arrival : departure);
+        timeline.Offer(packet, arrivalFirst ? departure : arrival);
+    }
+
+    private void Accept(Packet packet, Stamp stamp)
+    {
+        if (stamp.Anchor == packet.Sender)
+        {
+            packet.Departure = stamp;
+            return;
+        }
+
+        Stamps = Stamps with { Confirmed = Stamps.Confirmed + 1 };
+        if (waiting >= MostWaiting || (timeline.Now - burstTime) / site.Radio.TickRateHz > BurstSeconds)
+        {
+            Flush();
+        }
+
+        if (stamp.Agent is null)
+        {
+            Network!.Observe(packet, stamp);
+        }
+        else if (packet.Waiting.Count < MostWaiting)
+        {
+            packet.Waiting.Add(stamp);
+        }
+
+        if (packet.Waiting.Count > 0)
+        {
+            burstTime = waiting++ == 0 ? timeline.Now : burstTime;
+            if (burst.Count == 0 || burst[^1] != packet)
+            {
+                burst.Add(packet);
+            }
+        }
+    }
+
+    private void Deliver(Packet packet)
+    {
+        // With no stamp from any anchor, the packet stays undated, and its agents wait for one to be relayed.
+        if (packet.Waiting.Count == 0 || (packet.Departure is null && packet.Witnesses.Count == 0))
+        {
+            return;
+        }
+
+        var departure = packet.Departure;
+        var emission = Network is not null ? Network.Date(packet)
+            : new Emission(departure!.Value.Ticks, (site.Anchors[packet.Sender].AntennaDelayMetres ?? 0) / 2, 0);
+        double logSeconds = host.ToSeconds(packet.Time), metresPerTick = site.Radio.MetresPerTick;
+        foreach (var stamp in packet.Waiting)
+        {
+            stamp.Agent!.Deliver(packet.Ordinal, new(packet.Sender, stamp.Ticks / site.Radio.TickRateHz, logSeconds, stamp.Confidence)
+            {
+                PseudorangeMetres = ((stamp.Ticks - emission?.Ticks) * metresPerTick) - emission?.Metres,
+                Variance = emission?.Variance ?? 0,
+                StampToStampMetres = (stamp.Ticks - departure?.Ticks) * metresPerTick,
+                Epoch = stamp.Epoch + (departure?.Epoch ?? 0),
+                FirstPathDbm = stamp.FirstPathDbm,
+            });
+        }
+
+        packet.Waiting.Clear();
+    }
+}

@@ -1,0 +1,114 @@
+using PulseFix.Clocks;
+
+namespace PulseFix.Positioning;
+
+/// <summary>Everything that is kept for one agent. It takes the agent's rows, and gives a fix for each step of the log's clock.</summary>
+internal sealed class Agent
+{
+    private readonly string id;
+    private readonly Site site;
+    private readonly LocatorOptions options;
+    private readonly SiteMonitor monitor;
+    private readonly Action<Fix> emit;
+    private readonly Navigator navigator;
+    private readonly Smoother? smoother;
+    private readonly StartCalibration? calibration;
+    private readonly double originSeconds;
+    private FirstPathGauge gauge;
+    private double logLessOwnSeconds;
+    private long nextStep;
+
+    /// <param name="id">Its name.</param>
+    /// <param name="locator">The settings and the outlets that all agents share.</param>
+    /// <param name="firstSeconds">When it was first heard, on the log's clock.</param>
+    /// <param name="originSeconds">The time on the log's clock that its fixes call zero.</param>
+    public Agent(string id, (Site Site, LocatorOptions Options, SiteMonitor Monitor, Action<Fix> Emit) locator, double firstSeconds, double originSeconds)
+    {
+        (this.id, (site, options, monitor, emit), this.originSeconds) = (id, locator, originSeconds);
+        navigator = new(new(site, options, takesRanges: false), options.Start is null ? null : new(site, options, takesRanges: true));
+        navigator.Usual.SnapshotTaken += ranges => monitor.Audit.Add(ranges, HeardAt);
+        smoother = options.Smooth ? new(navigator, Emit) : null;
+        calibration = options.Start is { } start ? new(site, start with { Z = options.HeightMetres ?? start.Z }) : null;
+        Listener = new(arrival => Push(arrival));
+        nextStep = (long)Math.Ceiling((firstSeconds - originSeconds) * options.RateHz);
+        HeardAt = firstSeconds;
+    }
+
+    public string Id => id;
+
+    public Listener Listener { get; }
+
+    /// <summary>When its last row came, on the log's clock.</summary>
+    public double HeardAt { get; private set; }
+
+    /// <summary>Notes a row at this time, and gives the fixes that it is too late for.</summary>
+    public void Hear(double logSeconds)
+    {
+        EmitBefore(logSeconds);
+        HeardAt = Math.Max(HeardAt, logSeconds);
+    }
+
+    public void EmitBefore(double logSeconds)
+    {
+        for (double due; (due = originSeconds + (nextStep / options.RateHz)) < logSeconds && due <= HeardAt + options.IdleSeconds; nextStep++)
+        {
+            double ownSeconds = due - logLessOwnSeconds, stamp = nextStep / options.RateHz;
+            var estimate = monitor.Audit.IsMapUseless ? null : navigator.At(ownSeconds);
+            if (smoother is null)
+            {
+                Emit(stamp, estimate);
+            }
+            else
+            {
+                smoother.Hold(stamp, ownSeconds, estimate);
+            }
+        }
+    }
+
+    public void Complete() => smoother?.Complete();
+
+    public void Push(in RangeDifference row, int anchorA, int anchorB) =>
+        Track(new(MeasurementKind.Difference, row.TimeSeconds - logLessOwnSeconds, anchorB, row.Metres)
+        {
+            Reference = anchorA,
+            Confidence = Math.Min(row.Confidence ?? 1, 1),
+        });
+
+    private void Push(in Arrival arrival)
+    {
+        EmitBefore(arrival.LogSeconds - TrackFilter.StepSeconds);
+        logLessOwnSeconds = arrival.LogSeconds - arrival.OwnSeconds;
+        monitor[arrival.Anchor].CountDelivery(arrival.Missed);
+        double confidence = arrival.Confidence;
+        if (arrival.FirstPathDbm is { } power && navigator.Usual.Position is { } position)
+        {
+            confidence *= gauge.Confidence(power, site.Anchors[arrival.Anchor].Position.DistanceTo(position));
+        }
+
+        if (arrival.PseudorangeMetres is { } metres)
+        {
+            Track(new(MeasurementKind.Pseudorange, arrival.OwnSeconds, arrival.Anchor, metres) { Variance = arrival.Variance, Confidence = confidence });
+        }
+
+        if (calibration?.Range(arrival) is { } range)
+        {
+            monitor[arrival.Anchor].RangeMetres = range.Metres;
+            Track(range with { Confidence = confidence });
+        }
+    }
+
+    private void Track(in Measurement row)
+    {
+        smoother?.Add(row);
+        if (navigator.Push(row) is { } verdict)
+        {
+            monitor[row.Anchor].Record(verdict);
+        }
+    }
+
+    private void Emit(double timeSeconds, Estimate? estimate)
+    {
+        monitor.CountFix(estimate?.Status ?? FixStatus.NoFix);
+        emit(estimate?.ToFix(timeSeconds, id) ?? Fix.None(timeSeconds, id, 0));
+    }
+}

@@ -1,0 +1,87 @@
+namespace PulseFix.Positioning;
+
+/// <summary>The running figures behind one anchor's <see cref="AnchorHealth"/>.</summary>
+internal sealed class AnchorMonitor
+{
+    private const double AveragingSeconds = 2;
+
+    /// <summary>An anchor is silent once this many of its usual gaps have passed, and at least this long.</summary>
+    private const double SilentGaps = 8;
+    private const double LeastSilentSeconds = 2;
+
+    /// <summary>Keeps one wild row from swamping the averages.</summary>
+    private const double LargestCountedMetres = 5;
+
+    /// <summary>The σ of a Gaussian for each unit of its mean absolute value.</summary>
+    private const double SigmaForMeanMiss = 1.2533;
+
+    private double verdicts, misses, biases, trusts, delivered, missed, packets, seconds, lifetimeBias, lifetimeDistrust;
+    private long lifetimeVerdicts, packetsCounted;
+
+    /// <summary>On the log's clock.</summary>
+    public double? HeardAt { get; private set; }
+
+    /// <summary>On a clock that stands still while no anchor at all is heard.</summary>
+    public double HeardAtActive { get; private set; }
+
+    public long Rows { get; private set; }
+
+    public bool IsReportedSilent { get; set; }
+
+    public int ReportedRestarts { get; set; }
+
+    public double? RangeMetres { get; set; }
+
+    /// <summary>The longest that its packets may stay away.</summary>
+    public double PatienceSeconds { get; private set; } = 2 * LeastSilentSeconds;
+
+    /// <summary>The share of all its rows that were distrusted, and how long they read.</summary>
+    public (double Share, double Metres) Distrusted => (lifetimeDistrust / Math.Max(1, lifetimeVerdicts), lifetimeBias / Math.Max(1, lifetimeDistrust));
+
+    public void Hear(double logSeconds, double activeSeconds) => (HeardAt, HeardAtActive, Rows) = (logSeconds, activeSeconds, Rows + 1);
+
+    public void CountDelivery(int missedBefore) => (delivered, missed) = (delivered + 1, missed + missedBefore);
+
+    public void Record(in Verdict verdict)
+    {
+        double bias = Math.Clamp(verdict.BiasMetres, -LargestCountedMetres, LargestCountedMetres);
+        (verdicts, trusts, biases) = (verdicts + 1, trusts + verdict.Trust, biases + bias);
+        misses += Math.Min(Math.Abs(verdict.ResidualMetres), LargestCountedMetres);
+        lifetimeVerdicts++;
+        if (verdict.Trust < PathState.LeastTrusted)
+        {
+            (lifetimeDistrust, lifetimeBias) = (lifetimeDistrust + 1, lifetimeBias + bias);
+        }
+    }
+
+    /// <summary>Lets the averages fade by a step of time.</summary>
+    /// <param name="step">The time since the last call.</param>
+    /// <param name="packetCount">A running count of its packets.</param>
+    /// <param name="copies">How many times that counts each.</param>
+    public void Age(double step, long packetCount, int copies)
+    {
+        double kept = Math.Exp(-step / AveragingSeconds), sent = (packetCount - packetsCounted) / (double)copies;
+        (packets, seconds, packetsCounted) = ((packets * kept) + sent, (seconds * kept) + step, packetCount);
+        if (sent > 0)
+        {
+            PatienceSeconds = Math.Max(LeastSilentSeconds, SilentGaps * seconds / packets);
+            (verdicts, misses, biases, trusts) = (verdicts * kept, misses * kept, biases * kept, trusts * kept);
+            (delivered, missed) = (delivered * Math.Sqrt(kept), missed * Math.Sqrt(kept));
+        }
+    }
+
+    public AnchorHealth Describe(string id, double nowSeconds)
+    {
+        bool silent = !(nowSeconds - HeardAt <= PatienceSeconds);
+        return new(id)
+        {
+            IsSilent = silent,
+            Confidence = silent || verdicts == 0 ? 0 : trusts / verdicts,
+            PacketRateHz = silent || seconds == 0 ? 0 : packets / seconds,
+            LossFraction = delivered > 0 ? missed / (delivered + missed) : null,
+            ResidualMetres = verdicts > 0 ? SigmaForMeanMiss * misses / verdicts : 0,
+            BiasMetres = verdicts > 0 ? biases / verdicts : 0,
+            RangeMetres = RangeMetres,
+        };
+    }
+}

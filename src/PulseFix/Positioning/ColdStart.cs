@@ -1,0 +1,98 @@
+using MathNet.Numerics.Statistics;
+
+namespace PulseFix.Positioning;
+
+/// <summary>One pseudorange for each anchor, as if all had been measured at one time.</summary>
+/// <param name="Ranges">The pseudoranges.</param>
+/// <param name="Drift">The rate of the agent's clock that was taken out, in m/s.</param>
+/// <param name="SpanSeconds">How long the rows behind them took to come in.</param>
+internal readonly record struct Snapshot(Pseudorange[] Ranges, double Drift, double SpanSeconds);
+
+/// <summary>Gathers an agent's first rows into a snapshot. Medians keep lone outliers out of it.</summary>
+internal sealed class ColdStart(int anchorsNeeded)
+{
+    /// <summary>Long enough for two rounds at 10 Hz, and short enough that the agent hardly moves.</summary>
+    private const double ShortestSeconds = 0.19;
+    private const double LongestSeconds = 2.5;
+    private const int MostRows = 512;
+
+    /// <summary>A clear path's error, and what motion and the clock's ramp add for each second that the rows take.</summary>
+    private const double SigmaMetres = 0.08;
+    private const double SigmaMetresPerSecond = 0.15;
+
+    private readonly List<Measurement> rows = [];
+    private double nextTry;
+
+    /// <summary>A snapshot for the time of this row, if there is enough for one. The rows behind it are then forgotten.</summary>
+    public Snapshot? Add(in Measurement row)
+    {
+        if (rows.Count > 0 && (rows[0].Kind != row.Kind || Math.Abs(row.Seconds - rows[^1].Seconds) > LongestSeconds / 2))
+        {
+            rows.Clear();
+        }
+
+        nextTry = rows.Count == 0 ? row.Seconds + ShortestSeconds : nextTry;
+        if (rows.Count == MostRows || (rows.Count > 0 && row.Seconds - rows[0].Seconds > LongestSeconds))
+        {
+            rows.RemoveAt(0);
+        }
+
+        rows.Add(row);
+        if (row.Seconds < nextTry)
+        {
+            return null;
+        }
+
+        nextTry = row.Seconds + (ShortestSeconds / 4);
+        double span = row.Seconds - rows[0].Seconds;
+        var (metres, drift) = row.Kind == MeasurementKind.Difference ? (ChainDifferences(), 0) : RemoveDrift(row.Seconds);
+        if (metres.Count < anchorsNeeded)
+        {
+            return null;
+        }
+
+        rows.Clear();
+        double sigma = SigmaMetres + (SigmaMetresPerSecond * span);
+        return new([.. metres.Take(TrackFilter.MostPaths).Select(entry => new Pseudorange(entry.Key, entry.Value, sigma))], drift, span);
+    }
+
+    /// <summary>The clock's drift is the median slope of each anchor's own pseudoranges. Most anchors must have been heard twice.</summary>
+    private (Dictionary<int, double> Metres, double Drift) RemoveDrift(double seconds)
+    {
+        var byAnchor = rows.GroupBy(row => row.Anchor).ToList();
+        double[] slopes = [.. byAnchor
+            .Select(own => (First: own.First(), Last: own.Last()))
+            .Where(ends => ends.Last.Seconds - ends.First.Seconds > ShortestSeconds / 4)
+            .Select(ends => (ends.Last.Metres - ends.First.Metres) / (ends.Last.Seconds - ends.First.Seconds))];
+        if (slopes.Length < anchorsNeeded || 2 * slopes.Length < byAnchor.Count)
+        {
+            return ([], 0);
+        }
+
+        double drift = slopes.Median();
+        return (byAnchor.ToDictionary(own => own.Key, own => Middle(own.Select(row => row.Metres + (drift * (seconds - row.Seconds))))), drift);
+    }
+
+    /// <summary>Walks outwards from the anchor with the most rows, placing next the one that the most rows tie to those placed.</summary>
+    private Dictionary<int, double> ChainDifferences()
+    {
+        var steps = rows
+            .SelectMany(row => new[] { (From: row.Reference, To: row.Anchor, row.Metres), (From: row.Anchor, To: row.Reference, Metres: -row.Metres) })
+            .ToList();
+        Dictionary<int, double> placed = new() { [steps.CountBy(step => step.To).MaxBy(count => count.Value).Key] = 0 };
+        while (placed.Count < TrackFilter.MostPaths
+            && steps.Where(step => placed.ContainsKey(step.From) && !placed.ContainsKey(step.To)).GroupBy(step => step.To).MaxBy(group => group.Count()) is { } next)
+        {
+            placed[next.Key] = Middle(next.Select(step => placed[step.From] + step.Metres));
+        }
+
+        return placed;
+    }
+
+    /// <summary>The median; of two in the middle, the earlier.</summary>
+    private static double Middle(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        return sorted[(sorted.Length - 1) / 2];
+    }
+}

@@ -1,0 +1,51 @@
+namespace PulseFix.Positioning;
+
+/// <summary>
+/// Looks for the best explanations of a snapshot. Blocked paths give the cost many minima, so descents start from the closed form of all
+/// the ranges, and from sets of just enough anchors, one of which is likely to be all clear. The sets are taken in turn from call to call.
+/// </summary>
+internal sealed class ExplanationSearch(Site site, double? heightMetres)
+{
+    private readonly List<Explanation> found = [];
+    private uint turn;
+
+    /// <summary>What was found, the best first. The list is reused.</summary>
+    public List<Explanation> Run(ReadOnlySpan<Pseudorange> ranges, int sets, Point? guess)
+    {
+        found.Clear();
+        bool heightKnown = heightMetres is not null;
+        if (SnapshotSolver.Search(site, ranges, heightMetres) is { Best: var all })
+        {
+            found.Add(Explanation.Near(site, ranges, all.Position, all.OffsetMetres, heightKnown));
+        }
+
+        var start = guess ?? SnapshotSolver.Middle(site, ranges);
+        start = start with { Z = heightMetres ?? start.Z };
+        Span<Pseudorange> few = stackalloc Pseudorange[Geometry.AnchorsNeeded(heightMetres)];
+        long combinations = Combinations(ranges.Length, few.Length);
+        for (int i = 0; i < Math.Min(sets, combinations); i++)
+        {
+            // A prime stride visits every set once, and spreads successive ones over all the anchors.
+            Choose(ranges, turn++ * 7919L % combinations, few);
+            found.Add(Explanation.From(site, ranges, few, start, heightKnown));
+        }
+
+        found.Sort((a, b) => a.Cost.CompareTo(b.Cost));
+        return found;
+    }
+
+    private static long Combinations(int count, int chosen) => chosen == 0 ? 1 : Combinations(count - 1, chosen - 1) * count / chosen;
+
+    /// <summary>The set with a given rank in the combinatorial number system.</summary>
+    private static void Choose(ReadOnlySpan<Pseudorange> ranges, long rank, Span<Pseudorange> few)
+    {
+        for (int left = few.Length, index = ranges.Length - 1; left > 0; index--)
+        {
+            if (Combinations(index, left) is var without && without <= rank)
+            {
+                rank -= without;
+                few[--left] = ranges[index];
+            }
+        }
+    }
+}

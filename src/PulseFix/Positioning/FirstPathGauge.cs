@@ -1,0 +1,33 @@
+namespace PulseFix.Positioning;
+
+/// <summary>
+/// Confidence from the power of the first path. Levels differ between radios and sites, so a packet is judged against the agent's own
+/// recent ones, once free-space loss has been taken out.
+/// </summary>
+internal struct FirstPathGauge
+{
+    /// <summary>Antenna patterns account for this much of a shortfall. A body or a wall takes twice as much, and halves the confidence.</summary>
+    private const double PatternDb = 6;
+
+    /// <summary>Nearer than this, a receiver's reading of power saturates.</summary>
+    private const double SaturationMetres = 3;
+
+    private const int AveragedPackets = 200;
+
+    private double usualDb;
+    private int packets;
+
+    public double Confidence(double firstPathDbm, double distanceMetres)
+    {
+        if (firstPathDbm is not (> -150 and < 0))
+        {
+            return 1;
+        }
+
+        double level = firstPathDbm + (20 * Math.Log10(Math.Max(distanceMetres, SaturationMetres)));
+        packets = Math.Min(packets + 1, AveragedPackets);
+        usualDb += (level - usualDb) / packets;
+        double shortfall = Math.Max(0, usualDb - level - PatternDb) / PatternDb;
+        return 1 / (1 + (shortfall * shortfall));
+    }
+}

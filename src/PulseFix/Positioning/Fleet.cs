@@ -1,0 +1,157 @@
+using PulseFix.Clocks;
+
+namespace PulseFix.Positioning;
+
+/// <summary>Routes rows whose times can be believed to the clocks and to their agents, and keeps time for agents that fall silent.</summary>
+internal sealed class Fleet : IMeasurementSink
+{
+    /// <summary>How often silent agents and the anchors are attended to.</summary>
+    private const double StepSeconds = 0.05;
+
+    /// <summary>An agent's rows may trail those of others by this much, so its fixes wait that long for them.</summary>
+    private const double TrailSeconds = 0.25;
+
+    /// <summary>Lets the last fix of a log fall on its last row.</summary>
+    private const double EndSeconds = 1e-6;
+
+    private readonly Site site;
+    private readonly LocatorOptions options;
+    private readonly NoticeBoard notices;
+    private readonly SkippedRows skipped;
+    private readonly Action<Fix> emit;
+    private readonly Synchronizer clocks;
+    private readonly Dictionary<string, Agent> byId = new(StringComparer.Ordinal);
+    private readonly List<Agent> agents = [];
+    private double steppedAt = double.NaN;
+    private bool hasHostTime;
+
+    public Fleet(Site site, LocatorOptions options, NoticeBoard notices, SkippedRows skipped, Action<Fix> emit)
+    {
+        (this.site, this.options, this.notices, this.skipped, this.emit) = (site, options, notices, skipped, emit);
+        clocks = new(site, options.Synchronized);
+        Monitor = new(site, options, clocks, notices);
+    }
+
+    public SiteMonitor Monitor { get; }
+
+    /// <summary>The latest time of any row, on the log's clock.</summary>
+    public double NowSeconds { get; private set; } = double.NegativeInfinity;
+
+    public bool HasHadAgent { get; private set; }
+
+    public void Push(in Reception reception)
+    {
+        int sender = site.IndexOf(reception.TxId), witness = site.IndexOf(reception.RxId);
+        if (sender < 0)
+        {
+            skipped.CountUnknown(reception.TxId);
+            return;
+        }
+
+        if (reception.TimeSeconds is { } logged)
+        {
+            hasHostTime = true;
+            clocks.FlushBefore(logged);
+        }
+
+        double seconds = reception.TimeSeconds ?? clocks.NowSeconds;
+        Advance(seconds);
+        Monitor.Hear(sender, seconds);
+        var agent = witness < 0 ? Find(reception.RxId, seconds) : null;
+        agent?.Hear(seconds);
+        if (witness >= 0 || agent is not null)
+        {
+            clocks.Push(reception, sender, witness, agent?.Listener);
+        }
+    }
+
+    public void Push(in RangeDifference difference)
+    {
+        int a = site.IndexOf(difference.AnchorA), b = site.IndexOf(difference.AnchorB);
+        if (a < 0 || b < 0)
+        {
+            skipped.CountUnknown(a < 0 ? difference.AnchorA : difference.AnchorB);
+            return;
+        }
+
+        hasHostTime = true;
+        Advance(difference.TimeSeconds);
+        Monitor.Hear(a, difference.TimeSeconds);
+        Monitor.Hear(b, difference.TimeSeconds);
+        if (Find(difference.Agent, difference.TimeSeconds) is { } agent)
+        {
+            agent.Hear(difference.TimeSeconds);
+            agent.Push(difference, a, b);
+        }
+    }
+
+    /// <summary>Gives the fixes that no row up to this time could still change.</summary>
+    public void EmitFor(double logSeconds)
+    {
+        foreach (var agent in agents)
+        {
+            agent.EmitBefore(logSeconds - TrailSeconds);
+        }
+    }
+
+    public void Complete()
+    {
+        clocks.Flush();
+        foreach (var agent in agents)
+        {
+            agent.EmitBefore(NowSeconds + EndSeconds);
+            agent.Complete();
+        }
+
+        Monitor.Review();
+    }
+
+    private void Advance(double seconds)
+    {
+        NowSeconds = Math.Max(NowSeconds, seconds);
+        steppedAt = double.IsNaN(steppedAt) ? seconds : steppedAt;
+        if (NowSeconds - steppedAt < StepSeconds)
+        {
+            return;
+        }
+
+        EmitFor(NowSeconds);
+        agents.RemoveAll(ExpireIfIdle);
+        Monitor.Step(NowSeconds, NowSeconds - steppedAt, agents.Count);
+        skipped.ReportUrgent();
+        steppedAt = NowSeconds;
+    }
+
+    private bool ExpireIfIdle(Agent agent)
+    {
+        bool idle = NowSeconds - agent.HeardAt > options.IdleSeconds + TrailSeconds;
+        if (idle)
+        {
+            agent.Complete();
+            byId.Remove(agent.Id);
+        }
+
+        return idle;
+    }
+
+    private Agent? Find(string id, double seconds)
+    {
+        if (byId.TryGetValue(id, out var agent) || (options.Agent is not null && id != options.Agent))
+        {
+            return agent;
+        }
+
+        if (agents.Count == options.MaxAgents)
+        {
+            skipped.Count(SkipReason.TooManyAgents);
+            return null;
+        }
+
+        // With no host clock, an agent's fixes count from its first reception, and notices from the first agent's.
+        double origin = hasHostTime ? 0 : seconds;
+        notices.OriginSeconds = HasHadAgent ? notices.OriginSeconds : origin;
+        HasHadAgent = true;
+        agents.Add(byId[id] = agent = new(id, (site, options, Monitor, emit), seconds, origin));
+        return agent;
+    }
+}

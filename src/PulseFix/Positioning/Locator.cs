@@ -1,0 +1,147 @@
+namespace PulseFix.Positioning;
+
+/// <summary>
+/// Turns receptions or range differences into fixes, for any number of agents. Push rows in the order in which they came; fixes and
+/// notices are raised from inside the call that brings them about. They depend on the sequence of rows alone. It is not thread-safe.
+/// </summary>
+/// <example>
+/// <code>
+/// var locator = new Locator(site, new LocatorOptions { HeightMetres = 1 });
+/// locator.FixReady += fix => Console.WriteLine($"{fix.Agent}: {fix.Position}");
+/// locator.Push(new Reception("A1", "tag", rxTicks) { TxTicks = txTicks });
+/// locator.Complete();
+/// </code>
+/// </example>
+public sealed class Locator : IMeasurementSink
+{
+    /// <summary>Past this, in seconds or metres, a double no longer resolves a step between fixes, or a centimetre.</summary>
+    private const double LargestValue = 1e11;
+
+    /// <summary>Rows that are held for their time to be confirmed are at most this old.</summary>
+    private const double HeldSeconds = 1;
+
+    private readonly Site site;
+    private readonly LocatorOptions options;
+    private readonly NoticeBoard notices;
+    private readonly SkippedRows skipped;
+    private Fleet fleet;
+    private readonly TimeGuard guard;
+    private double advancedTo = double.NegativeInfinity;
+    private bool completed;
+
+    /// <summary>Makes a locator for a site.</summary>
+    /// <exception cref="InputException">An option is impossible, or the site has too few anchors for the options.</exception>
+    public Locator(Site site, LocatorOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(site);
+        (this.site, this.options) = (site, options ?? new());
+        this.options.Validate(site);
+        notices = new(site, notice => NoticeRaised?.Invoke(notice));
+        skipped = new(notices, this.options);
+        fleet = NewFleet();
+        guard = new(() => fleet, StartOver);
+    }
+
+    /// <summary>Raised for each agent at each step of the rate, in order of time for that agent.</summary>
+    public event Action<Fix>? FixReady;
+
+    /// <summary>Raised for faults of the anchors, the site or the rows. Their number is bounded.</summary>
+    public event Action<Notice>? NoticeRaised;
+
+    /// <summary>Takes one reception. One that cannot be used is counted, and reported by <see cref="Complete"/>.</summary>
+    public void Push(in Reception reception)
+    {
+        ThrowIfCompleted();
+        if (Fault(reception) is { } reason)
+        {
+            skipped.Count(reason);
+        }
+        else if (reception.TimeSeconds is not { } seconds || guard.Admits(seconds))
+        {
+            fleet.Push(reception);
+        }
+        else
+        {
+            guard.Hold(seconds, reception, default);
+        }
+    }
+
+    /// <summary>Takes one range difference. One that cannot be used is counted, and reported by <see cref="Complete"/>.</summary>
+    public void Push(in RangeDifference difference)
+    {
+        ThrowIfCompleted();
+        if (difference is not { Agent: not null, AnchorA: not null, AnchorB: not null, Confidence: null or > 0 }
+            || difference.AnchorA == difference.AnchorB || !IsSane(difference.TimeSeconds) || !IsSane(difference.Metres))
+        {
+            skipped.Count(SkipReason.BadValue);
+        }
+        else if (guard.Admits(difference.TimeSeconds))
+        {
+            fleet.Push(difference);
+        }
+        else
+        {
+            guard.Hold(difference.TimeSeconds, null, difference);
+        }
+    }
+
+    /// <summary>
+    /// Says that the clock of the fixes has reached this time, so that a feed which falls silent still yields its coasting and empty fixes.
+    /// They come a quarter of a second late, to leave time for rows. It changes no fix unless rows then turn up that are older than that.
+    /// </summary>
+    public void AdvanceTo(double timeSeconds)
+    {
+        ThrowIfCompleted();
+        if (IsSane(timeSeconds))
+        {
+            advancedTo = timeSeconds + notices.OriginSeconds - (guard.IsHolding ? HeldSeconds : 0);
+            fleet.EmitFor(advancedTo);
+        }
+    }
+
+    /// <summary>Ends the log: raises the last fixes, and the notices that take all of it to tell.</summary>
+    public void Complete()
+    {
+        if (completed)
+        {
+            return;
+        }
+
+        completed = true;
+        guard.Complete();
+        fleet.Complete();
+        skipped.ReportAll(guard.Dropped);
+        if (!fleet.HasHadAgent)
+        {
+            notices.Finding("no_agent", $"no usable row is from {(options.Agent is { } id ? $"the agent '{id}'" : "an agent, which is any listener that is no anchor of the site")}");
+        }
+    }
+
+    /// <summary>The state of each anchor now, in the site's order.</summary>
+    public IReadOnlyList<AnchorHealth> GetAnchorHealth() => fleet.Monitor.Describe(Math.Max(fleet.NowSeconds, advancedTo));
+
+    private static bool IsSane(double value) => Math.Abs(value) < LargestValue;
+
+    private SkipReason? Fault(in Reception row) =>
+        row is not { TxId: not null, RxId: not null, Confidence: null or > 0 } || row.TxId == row.RxId || !IsSane(row.TimeSeconds ?? 0) ? SkipReason.BadValue
+        : row.RxTicks == 0 || (row.TxTicks == 0 && (options.Synchronized || row.Packet is null)) ? SkipReason.ZeroStamp
+        : row.TxTicks is null && (options.Synchronized || row.Packet is null) ? SkipReason.NoPacketIdentity
+        : null;
+
+    private Fleet NewFleet() => new(site, options, notices, skipped, fix => FixReady?.Invoke(fix));
+
+    private void StartOver(double seconds)
+    {
+        notices.Event("time_ran_back", fleet.NowSeconds, $"the log's time runs back from {fleet.NowSeconds:0.0} s to {seconds:0.0} s; all tracks start afresh there");
+        fleet.Complete();
+        (fleet, advancedTo) = (NewFleet(), seconds);
+    }
+
+    private void ThrowIfCompleted()
+    {
+        if (completed)
+        {
+            throw new InvalidOperationException("The locator has been completed.");
+        }
+    }
+}

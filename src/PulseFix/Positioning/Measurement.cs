@@ -1,0 +1,34 @@
+namespace PulseFix.Positioning;
+
+/// <summary>What is added to the distance to an anchor to give a measurement.</summary>
+internal enum MeasurementKind
+{
+    /// <summary>Less the distance to a second anchor.</summary>
+    Difference,
+
+    /// <summary>Plus the offset of the agent's clock.</summary>
+    Pseudorange,
+
+    /// <summary>Nothing: the clocks were calibrated at a known spot.</summary>
+    Range,
+}
+
+/// <summary>One row, as the tracker takes it.</summary>
+/// <param name="Kind">What it measures.</param>
+/// <param name="Seconds">When, on the agent's own clock.</param>
+/// <param name="Anchor">The anchor.</param>
+/// <param name="Metres">The value.</param>
+internal readonly record struct Measurement(MeasurementKind Kind, double Seconds, int Anchor, double Metres)
+{
+    /// <summary>The second anchor of a difference; otherwise -1.</summary>
+    public int Reference { get; init; } = -1;
+
+    /// <summary>Its variance beyond the radio's own noise, which the tracker learns.</summary>
+    public double Variance { get; init; }
+
+    /// <summary>From 0 to 1, from the front end and the first path's power.</summary>
+    public double Confidence { get; init; } = 1;
+
+    /// <summary>The standard deviation of an error that no averaging removes: how far a calibrated clock may have walked.</summary>
+    public double WalkMetres { get; init; }
+}

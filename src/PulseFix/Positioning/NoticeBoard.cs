@@ -1,0 +1,43 @@
+namespace PulseFix.Positioning;
+
+/// <summary>Raises notices, and keeps their number down: one that recurs must wait twice as long each time.</summary>
+internal sealed class NoticeBoard(Site site, Action<Notice> raise)
+{
+    private const double FirstPauseSeconds = 5;
+    private const int MostTopics = 4096;
+
+    private readonly Dictionary<(string Code, int Anchor), (double Until, double Pause)> topics = [];
+
+    /// <summary>The time on the log's clock that fixes call zero.</summary>
+    public double OriginSeconds { get; set; }
+
+    /// <summary>Raises a notice of something that may happen again.</summary>
+    public void Event(string code, double logSeconds, FormattableString message, params int[] anchors) =>
+        Post(code, logSeconds, message, anchors);
+
+    /// <summary>Raises a notice of something that holds for the whole log, unless that has been done.</summary>
+    public void Finding(string code, FormattableString message, params int[] anchors) => Post(code, null, message, anchors);
+
+    public string Name(params int[] anchors)
+    {
+        string[] ids = [.. anchors.Select(anchor => $"'{site.Anchors[anchor].Id}'")];
+        return ids.Length == 1 ? $"anchor {ids[0]}" : $"anchors {string.Join(", ", ids[..^1])} and {ids[^1]}";
+    }
+
+    private void Post(string code, double? logSeconds, FormattableString message, int[] anchors)
+    {
+        var key = (code, anchors.Length > 0 ? anchors[0] : -1);
+        if (topics.TryGetValue(key, out var topic) ? !(logSeconds >= topic.Until) : topics.Count == MostTopics)
+        {
+            return;
+        }
+
+        double pause = Math.Max(FirstPauseSeconds, 2 * topic.Pause);
+        topics[key] = (logSeconds + pause ?? double.PositiveInfinity, pause);
+        raise(new(code, FormattableString.Invariant(message))
+        {
+            Anchors = [.. anchors.Select(anchor => site.Anchors[anchor].Id)],
+            TimeSeconds = logSeconds - OriginSeconds,
+        });
+    }
+}

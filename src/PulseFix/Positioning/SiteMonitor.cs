@@ -1,0 +1,145 @@
+using PulseFix.Clocks;
+
+namespace PulseFix.Positioning;
+
+/// <summary>Watches the anchors and the fixes, and says in plain words what is wrong with them.</summary>
+internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronizer clocks, NoticeBoard notices)
+{
+    /// <summary>The most that one step adds to the time in which anchors are heard, so that an outage of all is blamed on none.</summary>
+    private const double LongestActiveStepSeconds = 0.5;
+
+    /// <summary>How long a live feed runs before lasting faults are looked for, and then how often.</summary>
+    private const double ReviewSeconds = 20;
+
+    /// <summary>A fault that touches less than this share of the rows or fixes is not worth a notice.</summary>
+    private const double NotableShare = 0.25;
+    private const int FewestFixesToJudge = 20;
+
+    private readonly AnchorMonitor[] anchors = [.. site.Anchors.Select(_ => new AnchorMonitor())];
+    private readonly long[] fixes = new long[Enum.GetValues<FixStatus>().Length];
+    private double activeSeconds, reviewedAt;
+
+    public SiteAudit Audit { get; } = new(site, options.HeightMetres, notices);
+
+    public AnchorMonitor this[int anchor] => anchors[anchor];
+
+    public void Hear(int anchor, double logSeconds) => anchors[anchor].Hear(logSeconds, activeSeconds);
+
+    public void CountFix(FixStatus status) => fixes[(int)status]++;
+
+    /// <summary>Called as the rows' time moves on.</summary>
+    public void Step(double logSeconds, double step, int agents)
+    {
+        activeSeconds += Math.Min(step, LongestActiveStepSeconds);
+        for (int i = 0; i < anchors.Length; i++)
+        {
+            bool counted = clocks.PacketsSent(i) > 0;
+            anchors[i].Age(step, counted ? clocks.PacketsSent(i) : anchors[i].Rows, counted ? 1 : Math.Max(1, agents));
+            CheckSilence(i, logSeconds);
+            if (clocks.Restarts(i) > anchors[i].ReportedRestarts)
+            {
+                anchors[i].ReportedRestarts = clocks.Restarts(i);
+                notices.Event("anchor_restarted", logSeconds, $"{notices.Name(i)} restarted with a new counter at about {Shown(logSeconds):0.0} s", i);
+            }
+        }
+
+        if (activeSeconds - reviewedAt > ReviewSeconds)
+        {
+            reviewedAt = activeSeconds;
+            Review();
+        }
+    }
+
+    /// <summary>Reports the faults that have lasted so far, each only once.</summary>
+    public void Review()
+    {
+        Audit.Review(clocks.Network?.Links);
+        ReviewAnchors();
+        ReviewFixes();
+    }
+
+    public IReadOnlyList<AnchorHealth> Describe(double logSeconds) =>
+    [
+        .. site.Anchors.Select((anchor, i) => anchors[i].Describe(anchor.Id, logSeconds) with
+        {
+            LastHeardSeconds = anchors[i].HeardAt - notices.OriginSeconds,
+            DriftPpm = clocks.Network?.DriftPpm(i),
+            Restarts = clocks.Restarts(i),
+            AntennaDelayMetres = clocks.Network?.Links is { SharedDelayMetres: not null } links ? links.DelayMetres(i) : anchor.AntennaDelayMetres,
+        }),
+    ];
+
+    private double Shown(double logSeconds) => logSeconds - notices.OriginSeconds;
+
+    private void CheckSilence(int i, double logSeconds)
+    {
+        var anchor = anchors[i];
+        bool silent = activeSeconds - anchor.HeardAtActive > anchor.PatienceSeconds;
+        if (anchor.HeardAt is { } heardAt && silent != anchor.IsReportedSilent)
+        {
+            anchor.IsReportedSilent = silent;
+            if (silent)
+            {
+                notices.Event("anchor_silent", heardAt, $"{notices.Name(i)} fell silent at {Shown(heardAt):0.0} s, while others were still heard", i);
+            }
+            else
+            {
+                notices.Event("anchor_back", logSeconds, $"{notices.Name(i)} is heard again at {Shown(logSeconds):0.0} s", i);
+            }
+        }
+    }
+
+    private void ReviewAnchors()
+    {
+        int[] heard = [.. Enumerable.Range(0, anchors.Length).Where(i => anchors[i].Rows > 0)];
+        if (heard.Length > 0 && Enumerable.Range(0, anchors.Length).Except(heard).ToArray() is [_, ..] unheard)
+        {
+            notices.Finding("anchor_unheard", $"nothing was heard from {notices.Name(unheard)}; check the power and the ids", unheard);
+        }
+
+        foreach (int i in heard.Where(i => anchors[i].Distrusted is { Share: > NotableShare, Metres: > 0 } && !Audit.Blames(i)))
+        {
+            var (share, metres) = anchors[i].Distrusted;
+            notices.Finding(
+                "anchor_blocked",
+                $"{notices.Name(i)} reads about {metres:0.00} m long in {100 * share:0} % of its rows and is discounted; its path is probably blocked",
+                i);
+        }
+
+        if (clocks.Network is { HasCompared: false } && clocks.Stamps.Offered > 0 && options.Start is null)
+        {
+            notices.Finding(
+                "clocks_untied",
+                $"no anchor overhears another, so their clocks cannot be tied; if their TX stamps share one time base, pass --synchronized");
+        }
+        else if (clocks.Stamps.Confirmed < (1 - NotableShare) * clocks.Stamps.Offered)
+        {
+            double share = 100 - (100.0 * clocks.Stamps.Confirmed / clocks.Stamps.Offered);
+            string causes = options.Synchronized ? "that the anchors are synchronized, " : "";
+            notices.Finding("stamps_refused", $"{share:0} % of the stamps agree with no other counter; check {causes}the tick rate and the counter width");
+        }
+    }
+
+    private void ReviewFixes()
+    {
+        long placed = fixes.Sum() - fixes[(int)FixStatus.NoFix];
+        if (placed < FewestFixesToJudge)
+        {
+            return;
+        }
+
+        string remedy = options.HeightMetres is null ? "give the height (--height) or the site's [space]" : "give the site's [space], or add an anchor";
+        double ambiguous = fixes[(int)FixStatus.Ambiguous] / (double)placed, poor = fixes[(int)FixStatus.PoorGeometry] / (double)placed;
+        if (ambiguous > NotableShare)
+        {
+            notices.Finding("ambiguous", $"{100 * ambiguous:0} % of the fixes have a second solution that fits as well; {remedy}");
+        }
+
+        if (poor > NotableShare)
+        {
+            notices.Finding(
+                "poor_geometry",
+                $"{100 * poor:0} % of the fixes have poor geometry: the anchors lie near one plane or line, or the agent is outside them; {remedy}");
+        }
+    }
+}

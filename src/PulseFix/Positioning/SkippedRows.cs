@@ -1,0 +1,67 @@
+namespace PulseFix.Positioning;
+
+/// <summary>Why a row was of no use.</summary>
+internal enum SkipReason
+{
+    BadValue,
+    ZeroStamp,
+    NoPacketIdentity,
+    UnknownAnchor,
+    TooManyAgents,
+}
+
+/// <summary>Counts the rows that were skipped, and reports each kind once.</summary>
+internal sealed class SkippedRows(NoticeBoard notices, LocatorOptions options)
+{
+    private const int MostIdsNamed = 8;
+    private const int LongestIdShown = 40;
+
+    private readonly long[] counts = new long[Enum.GetValues<SkipReason>().Length];
+    private readonly List<string> unknownIds = [];
+
+    public void Count(SkipReason reason) => counts[(int)reason]++;
+
+    public void CountUnknown(string id)
+    {
+        Count(SkipReason.UnknownAnchor);
+        if (unknownIds.Count < MostIdsNamed && id.Length <= LongestIdShown && !unknownIds.Contains(id))
+        {
+            unknownIds.Add(id);
+        }
+    }
+
+    /// <summary>Reports what a user can put right at once.</summary>
+    public void ReportUrgent()
+    {
+        if (counts[(int)SkipReason.UnknownAnchor] > 0)
+        {
+            string ids = string.Join(", ", unknownIds.Select(id => $"'{id}'"));
+            notices.Finding("unknown_anchor", $"rows name anchors that are not in the site ({ids}) and are skipped; add them, or check the ids");
+        }
+
+        if (counts[(int)SkipReason.TooManyAgents] > 0)
+        {
+            notices.Finding("too_many_agents", $"there are more than {options.MaxAgents} agents at once; the rows of the further ones are skipped");
+        }
+    }
+
+    public void ReportAll(long wildTimes)
+    {
+        ReportUrgent();
+        Report("bad_values", counts[(int)SkipReason.BadValue], "a value is impossible, or a node is paired with itself");
+        Report("zero_stamps", counts[(int)SkipReason.ZeroStamp], "a stamp of 0 marks a missed packet");
+        Report("wild_times", wildTimes, "the time is far from that of the rows around");
+        Report(
+            "no_tx_stamp",
+            counts[(int)SkipReason.NoPacketIdentity],
+            options.Synchronized ? "--synchronized needs a TX stamp" : "there is neither a TX stamp nor a packet number");
+    }
+
+    private void Report(string code, long count, string cause)
+    {
+        if (count > 0)
+        {
+            notices.Finding(code, $"skipped {count} {(count == 1 ? "row" : "rows")}: {cause}");
+        }
+    }
+}

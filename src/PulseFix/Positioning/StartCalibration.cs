@@ -1,0 +1,148 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
+using PulseFix.Clocks;
+
+namespace PulseFix.Positioning;
+
+/// <summary>
+/// Ranges from clocks that were calibrated at a known spot. While the agent rests there, RX less TX stamp less the known distance is a
+/// straight line for each anchor: the offset and drift between the two clocks. Once it leaves, the lines are frozen and subtracted.
+/// Nothing checks them after that, so each range states how far its clock may have walked: by the drift's error, and by any ramp
+/// that the rest was too short to rule out.
+/// </summary>
+internal sealed class StartCalibration(Site site, Point start)
+{
+    /// <summary>Departure is looked for only once a line rests on this much.</summary>
+    private const double ShortestRestSeconds = 0.9;
+    private const int FewestSamples = 5;
+    private const int MostSamples = 600;
+
+    /// <summary>The agent has left when this many samples in a row lie this many σ to one side of the line through those before.</summary>
+    private const int SamplesForDeparture = 3;
+    private const double DepartureSigmas = 3;
+    private const double LeastSigmaMetres = 0.01;
+
+    /// <summary>A slow departure takes this long to show, so the latest samples are kept out of the line that they are tested against.</summary>
+    private const double TestedSeconds = 1;
+
+    /// <summary>Faster samples than this add cost and no knowledge of the drift.</summary>
+    private const double SampleSeconds = 0.02;
+
+    private readonly Dictionary<int, Clock> clocks = [];
+    private bool resting = true;
+
+    /// <summary>The range that an arrival gives; null if its anchor was not calibrated, or a counter has restarted since.</summary>
+    public Measurement? Range(in Arrival arrival)
+    {
+        if ((arrival.StampToStampMetres ?? arrival.PseudorangeMetres) is not { } metres)
+        {
+            return null;
+        }
+
+        double seconds = arrival.OwnSeconds, distance = site.Anchors[arrival.Anchor].Position.DistanceTo(start);
+        if (resting)
+        {
+            Rest(arrival, metres - distance);
+        }
+
+        if (!clocks.TryGetValue(arrival.Anchor, out var clock) || clock.Epoch != arrival.Epoch || !(resting || clock.Line is not null))
+        {
+            return null;
+        }
+
+        return resting
+            ? new(MeasurementKind.Range, seconds, arrival.Anchor, distance)
+            : new(MeasurementKind.Range, seconds, arrival.Anchor, metres - clock.Line!.Value.At(seconds)) { WalkMetres = clock.Line.Value.Walk(seconds) };
+    }
+
+    private void Rest(in Arrival arrival, double offset)
+    {
+        if (!clocks.TryGetValue(arrival.Anchor, out var clock) || clock.Epoch != arrival.Epoch)
+        {
+            clocks[arrival.Anchor] = clock = new(arrival.Epoch);
+        }
+
+        var samples = clock.Samples;
+        if (samples.Count > 0 && arrival.OwnSeconds - samples[^1].Seconds < SampleSeconds)
+        {
+            return;
+        }
+
+        samples.RemoveRange(0, samples.Count < MostSamples ? 0 : 1);
+        samples.Add((arrival.OwnSeconds, offset));
+        if (DepartureSeconds(samples) is { } departure)
+        {
+            resting = false;
+            foreach (var each in clocks.Values)
+            {
+                each.Line = ClockLine.Through([.. each.Samples.Where(sample => sample.Seconds <= departure)]);
+                each.Samples.Clear();
+            }
+        }
+    }
+
+    /// <summary>If the latest samples have left the line, the time of the last that still lay on it.</summary>
+    private static double? DepartureSeconds(List<(double Seconds, double Metres)> samples)
+    {
+        double split = Math.Max(samples[0].Seconds + ShortestRestSeconds, samples[^1].Seconds - TestedSeconds);
+        int older = Math.Max(FewestSamples, samples.Count(sample => sample.Seconds <= split));
+        if (samples.Count < older + SamplesForDeparture || ClockLine.Through([.. samples.Take(older)]) is not { } line)
+        {
+            return null;
+        }
+
+        double[] sigmas = [.. samples.Skip(older).Select(sample => (sample.Metres - line.At(sample.Seconds)) / line.Spread(sample.Seconds))];
+        int side = sigmas[^1] > 0 ? 1 : -1;
+        return sigmas.TakeLast(SamplesForDeparture).All(miss => side * miss > DepartureSigmas)
+            ? samples[older + Array.FindLastIndex(sigmas, miss => side * miss < 1) - 1].Seconds
+            : null;
+    }
+
+    private sealed class Clock(int epoch)
+    {
+        public int Epoch => epoch;
+
+        public List<(double Seconds, double Metres)> Samples { get; } = [];
+
+        public ClockLine? Line { get; set; }
+    }
+
+    private readonly record struct ClockLine(double Middle, double Offset, double Drift, double Sigma, double DriftSigma, double RampSigma)
+    {
+        /// <summary>A least-squares line, fitted again without the samples that lie far from it.</summary>
+        public static ClockLine? Through((double Seconds, double Metres)[] samples)
+        {
+            if (samples.Length < FewestSamples)
+            {
+                return null;
+            }
+
+            var rough = Fitted(samples);
+            double[] misses = [.. samples.Select(sample => sample.Metres - rough.At(sample.Seconds))];
+            double centre = misses.Median(), limit = Math.Max(7 * misses.Select(miss => Math.Abs(miss - centre)).Median(), 4 * LeastSigmaMetres);
+            return Fitted([.. samples.Where((_, i) => Math.Abs(misses[i] - centre) <= limit)]);
+        }
+
+        public double At(double seconds) => Offset + (Drift * (seconds - Middle));
+
+        /// <summary>The σ of a new sample about the line.</summary>
+        public double Spread(double seconds) => double.Hypot(Sigma, DriftSigma * (seconds - Middle));
+
+        public double Walk(double seconds) => (seconds - Middle) * double.Hypot(DriftSigma, RampSigma * (seconds - Middle) / 2);
+
+        private static ClockLine Fitted((double Seconds, double Metres)[] samples)
+        {
+            double middle = samples.Average(sample => sample.Seconds), level = samples[0].Metres;
+            double[] times = [.. samples.Select(sample => sample.Seconds - middle)], values = [.. samples.Select(sample => sample.Metres - level)];
+            var (offset, drift) = Fit.Line(times, values);
+            double[] misses = [.. times.Select((time, i) => values[i] - offset - (drift * time))];
+            double sigma = Math.Max(Math.Sqrt(misses.Sum(miss => miss * miss) / (times.Length - 2)), LeastSigmaMetres);
+
+            // A ramp a adds a·(t² − mean t²)/2 to the misses.
+            double spread = times.Sum(time => time * time);
+            double[] bow = [.. times.Select(time => ((time * time) - (spread / times.Length)) / 2)];
+            double bowing = bow.Sum(value => value * value), ramp = bow.Zip(misses, (a, b) => a * b).Sum() / bowing;
+            return new(middle, level + offset, drift, sigma, sigma / Math.Sqrt(spread), double.Hypot(ramp, sigma / Math.Sqrt(bowing)));
+        }
+    }
+}

@@ -1,0 +1,93 @@
+namespace PulseFix.Positioning;
+
+/// <summary>
+/// Keeps wild times out. A row that is seconds away from the log's time is held, and believed only if the rows after it carry on from
+/// there. If they carry on from the old time instead, it is dropped.
+/// </summary>
+internal sealed class TimeGuard(Func<IMeasurementSink> next, Action<double> timeRanBack)
+{
+    /// <summary>Rows may be out of order, or apart, by this much without suspicion.</summary>
+    private const double ToleranceSeconds = 2;
+
+    /// <summary>A jump is real once this many rows have followed it for this long, or very many have.</summary>
+    private const int FewestRows = 3;
+    private const double ShortestRunSeconds = 0.15;
+    private const int MostRows = 4096;
+
+    /// <summary>Rows that are this far apart do not bear each other out.</summary>
+    private const double LongestStepSeconds = 60;
+
+    private readonly List<(double Seconds, Reception? Reception, RangeDifference Difference)> held = [];
+    private double now = double.NaN;
+
+    public long Dropped { get; private set; }
+
+    public bool IsHolding => held.Count > 0;
+
+    /// <summary>Whether a row at this time can go straight on. If not, it must be given to <see cref="Hold"/>.</summary>
+    public bool Admits(double seconds)
+    {
+        if (!(Math.Abs(seconds - now) <= ToleranceSeconds))
+        {
+            return false;
+        }
+
+        DropHeld();
+        now = Math.Max(now, seconds);
+        return true;
+    }
+
+    public void Hold(double seconds, Reception? reception, RangeDifference difference)
+    {
+        if (IsHolding && seconds - held[^1].Seconds is < -ToleranceSeconds or > LongestStepSeconds)
+        {
+            DropHeld();
+        }
+
+        held.Add((seconds, reception, difference));
+        if (held.Count == MostRows || (held.Count >= FewestRows && seconds - held[0].Seconds >= ShortestRunSeconds))
+        {
+            Release();
+        }
+    }
+
+    /// <summary>At the end of a log, rows that are still held count only if they are all that there was.</summary>
+    public void Complete()
+    {
+        if (IsHolding && double.IsNaN(now))
+        {
+            Release();
+        }
+
+        DropHeld();
+    }
+
+    private void Release()
+    {
+        if (held[0].Seconds < now)
+        {
+            timeRanBack(held[0].Seconds);
+        }
+
+        now = held.Max(row => row.Seconds);
+        foreach (var (_, reception, difference) in held)
+        {
+            if (reception is { } row)
+            {
+                next().Push(row);
+            }
+            else
+            {
+                next().Push(difference);
+            }
+        }
+
+        held.Clear();
+    }
+
+    private void DropHeld()
+    {
+        Dropped += held.Count;
+        held.Clear();
+    }
+}
