@@ -15,8 +15,10 @@ internal static class HopCodes
     private const int Degree = 10;
 
     // A preferred pair, 1 + x³ + x¹⁰ and 1 + x² + x³ + x⁶ + x⁸ + x⁹ + x¹⁰. Bit k − 1 of the mask stands for x^k.
-    private static readonly byte[] First = MaximalSequence(0b10_0000_0100);
-    private static readonly byte[] Second = MaximalSequence(0b11_1010_0110);
+    private static readonly byte[] First = MaximalSequence(feedback: 0b10_0000_0100, register: 0b11_1111_1111);
+
+    // From this start, no two of the first eight anchors share a chip in the first symbol, on which acquisition begins.
+    private static readonly byte[] Second = MaximalSequence(feedback: 0b11_1010_0110, register: 0b00_0010_1110);
 
     // Monte Carlo trials ask for the same few codes many thousands of times.
     private static readonly ConcurrentDictionary<(int Member, int Positions), int[]> Made = new();
@@ -48,10 +50,9 @@ internal static class HopCodes
         return chips;
     }
 
-    private static byte[] MaximalSequence(uint feedback)
+    private static byte[] MaximalSequence(uint feedback, uint register)
     {
         byte[] bits = new byte[Period];
-        uint register = Period;
         for (int i = 0; i < Period; i++)
         {
             bits[i] = (byte)(register >> (Degree - 1));

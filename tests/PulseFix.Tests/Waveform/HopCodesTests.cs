@@ -40,6 +40,18 @@ public sealed class HopCodesTests
         Assert.Equal(32, hits.Average(), 1.0);
     }
 
+    [Fact]
+    public void The_first_eight_anchors_never_share_a_chip_in_the_first_symbol()
+    {
+        var site = new Site(Enumerable.Range(0, 8).Select(i => new Anchor($"A{i}", new(i, 0, 0))));
+        int[][] codes = [.. Enumerable.Range(0, 8).Select(anchor => HopCodes.For(site, anchor))];
+        Assert.All([0, 1, 2], pulse => Assert.Distinct(codes.Select(code => code[pulse])));
+
+        // As a separate script made them from the documented registers. Recorded captures rely on these never changing.
+        Assert.Equal([30, 30, 0, 29, 4, 26], codes[0][..6]);
+        Assert.Equal([29, 24, 8, 5, 7, 18], codes[1][..6]);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(5)]
