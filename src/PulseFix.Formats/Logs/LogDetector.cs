@@ -86,7 +86,7 @@ internal sealed class LogDetector(TextInput input, LogDecoder decoder, RowTally 
             return (TextInput.LongLine, lineNumber + 1);
         }
 
-        var (cause, line) = decoder.Table.Search.DescribeFailure();
+        var (cause, line) = decoder.Table.DescribeFailure();
         return hasText ? ($"{cause} (--columns maps other names, or numbers the columns of a log without a header)", line) : ("the log is empty", null);
     }
 }

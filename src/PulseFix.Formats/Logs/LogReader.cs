@@ -45,7 +45,7 @@ public sealed class LogReader : IDisposable
     {
         LogFormat.Table =>
             $"{(decoder.Table.Header?.Schema == LogColumns.Receptions ? "receptions" : "range differences")}, "
-            + (decoder.Table.IsJson ? "JSON Lines" : "CSV"),
+            + (decoder.Table.Header is { IsJson: true } ? "JSON Lines" : "CSV"),
         LogFormat.SnifferYaml => $"Bitcraze {decoder.Packets.Protocols}, YAML",
         LogFormat.SnifferBinary => $"Bitcraze {decoder.Packets.Protocols}, binary",
         _ => $"Bitcraze {decoder.Packets.Protocols}, text",

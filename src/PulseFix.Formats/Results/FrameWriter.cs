@@ -8,9 +8,6 @@ namespace PulseFix.Formats;
 /// <param name="output">Where the text goes. The caller flushes or closes it.</param>
 public sealed class FrameWriter(TextWriter output)
 {
-    /// <summary>A femtosecond, in which light travels 0.3 µm.</summary>
-    private const int ArrivalDecimals = 15;
-
     private const int DriftDecimals = 6;
 
     private readonly JsonLines lines = new(output);
@@ -26,7 +23,7 @@ public sealed class FrameWriter(TextWriter output)
     internal static void WriteProperties(Utf8JsonWriter json, Frame frame, string prefix)
     {
         json.WriteString($"{prefix}anchor", frame.Anchor);
-        json.WriteRounded($"{prefix}arrival_s", frame.ArrivalSeconds, ArrivalDecimals);
+        json.WriteNumber($"{prefix}arrival_s", frame.ArrivalSeconds);
         json.WriteRounded($"{prefix}drift_ppm", frame.DriftPpm, DriftDecimals);
         json.WriteRounded($"{prefix}confidence", frame.Confidence, FixText.ConfidenceDecimals);
     }

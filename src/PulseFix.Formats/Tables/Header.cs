@@ -3,14 +3,18 @@ namespace PulseFix.Formats;
 /// <summary>A row of headings, matched against one kind of table.</summary>
 internal sealed class Header
 {
+    /// <summary>In place of a delimiter, for the keys of a JSON object.</summary>
+    public const byte Json = 0;
+
     private readonly IReadOnlyList<string> headings;
     private readonly ColumnMap map;
     private readonly Binding?[] bindings = new Binding?[Column.Count];
     private readonly List<Column> missing = [];
 
-    private Header(Schema schema, IReadOnlyList<string> headings, string[] normalized, ColumnMap map)
+    private Header(Schema schema, IReadOnlyList<string> headings, string[] normalized, byte delimiter, ColumnMap map)
     {
-        (Schema, this.headings, this.map) = (schema, headings, map);
+        (Schema, this.headings, Delimiter, this.map) = (schema, headings, delimiter, map);
+        DoubtsCommas = delimiter is (byte)',' or Json;
         foreach (var column in schema.Columns)
         {
             Bind(column, normalized);
@@ -20,6 +24,13 @@ internal sealed class Header
     }
 
     public Schema Schema { get; }
+
+    public byte Delimiter { get; }
+
+    public bool IsJson => Delimiter == Json;
+
+    /// <summary>Whether a comma in a number may be a thousands separator: so where commas part the fields, until one is plainly not.</summary>
+    public bool DoubtsCommas { get; set; }
 
     public int FieldCount => headings.Count;
 
@@ -35,14 +46,13 @@ internal sealed class Header
     public Binding? this[Column column] => bindings[column.Slot];
 
     /// <summary>Matches the headings against the kind of table that they fit best.</summary>
-    public static Header Match(IReadOnlyList<string> headings, IEnumerable<Schema> schemas, ColumnMap map)
+    public static Header Match(IReadOnlyList<string> headings, byte delimiter, IEnumerable<Schema> schemas, ColumnMap map)
     {
         string[] normalized = [.. headings.Select(Spelling.Normalize)];
-        return schemas.Select(schema => new Header(schema, headings, normalized, map)).MaxBy(header => header.Rank)!;
+        return schemas
+            .Select(schema => new Header(schema, headings, normalized, delimiter, map))
+            .MaxBy(header => (header.IsComplete, header.MatchCount))!;
     }
-
-    /// <summary>Orders headers from the worst fit to the best.</summary>
-    public (bool, int) Rank => (IsComplete, MatchCount);
 
     /// <summary>Why the header is not complete.</summary>
     public string DescribeMissing()

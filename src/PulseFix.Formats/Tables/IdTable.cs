@@ -1,7 +1,8 @@
 namespace PulseFix.Formats;
 
 /// <summary>Gives the same string for the same bytes, so that a row's ids cost no allocation.</summary>
-internal sealed class IdTable
+/// <param name="isCsv">Whether an id may have been guarded against spreadsheets.</param>
+internal sealed class IdTable(bool isCsv)
 {
     /// <summary>A feed may invent ids for ever. Past this many the table starts afresh, which costs time and changes no result.</summary>
     private const int Capacity = 1 << 16;
@@ -17,7 +18,8 @@ internal sealed class IdTable
             return id;
         }
 
-        id = CsvText.Unguard(TextEncoding.Decode(field).Trim());
+        id = TextEncoding.Decode(field).Trim();
+        id = isCsv ? CsvText.Unguard(id) : id;
         if (field.Length > Limits.IdBytes || id == "" || id.Any(char.IsControl))
         {
             return null;

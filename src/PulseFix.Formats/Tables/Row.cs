@@ -9,7 +9,8 @@ internal sealed class Row(Fields fields, Header header)
     /// <summary>A stamp has at least 32 bits, so a shorter word of the letters a to f is not taken for one.</summary>
     private const int ShortestBareHex = 8;
 
-    private readonly IdTable ids = new();
+    private readonly IdTable csvIds = new(isCsv: true);
+    private readonly IdTable jsonIds = new(isCsv: false);
 
     public Header Header { get; private set; } = header;
 
@@ -17,9 +18,6 @@ internal sealed class Row(Fields fields, Header header)
 
     /// <summary>The first thing found wrong with the row.</summary>
     public string? Fault { get; private set; }
-
-    /// <summary>Whether a comma in a number may be a thousands separator, as it may where commas also part the fields.</summary>
-    public bool DoubtsCommas { get; set; }
 
     public void Start(Header header, long lineNumber) => (Header, LineNumber, Fault) = (header, lineNumber, null);
 
@@ -34,7 +32,8 @@ internal sealed class Row(Fields fields, Header header)
 
     /// <summary>The id that a part of the column's field holds.</summary>
     public string Id(Column column, ReadOnlySpan<byte> text) =>
-        ids.Find(text) ?? Reject(column, $"is no id: an id has at most {Limits.IdBytes} bytes, and no control characters", "");
+        (Header.IsJson ? jsonIds : csvIds).Find(text)
+        ?? Reject(column, $"is no id: an id has at most {Limits.IdBytes} bytes, and no control characters", "");
 
     public string? OptionalId(Column column) => Field(column).IsEmpty ? null : Id(column);
 
@@ -53,13 +52,13 @@ internal sealed class Row(Fields fields, Header header)
         var binding = Header[column]!;
         if (mark != 0 && mark != binding.DecimalMark)
         {
-            if ((binding.DecimalMark != 0 || (mark == ',' && DoubtsCommas)) && NumberText.CouldBeGrouped(text))
+            if ((binding.DecimalMark != 0 || (mark == ',' && Header.DoubtsCommas)) && NumberText.CouldBeGrouped(text))
             {
-                return Reject(column, $"may have a decimal mark or a thousands separator; write all numbers with a decimal point", 0);
+                return Reject(column, "may have a decimal mark or a thousands separator; write all numbers with a decimal point", 0);
             }
 
             binding.DecimalMark = mark;
-            DoubtsCommas &= mark != ',';
+            Header.DoubtsCommas &= mark != ',';
         }
 
         return value / binding.PerUnit;

@@ -25,7 +25,7 @@ internal static class TableFile
 
         if (!hasBegun)
         {
-            var (cause, lineNumber) = hasText ? table.Search.DescribeFailure() : ("the file is empty", null);
+            var (cause, lineNumber) = hasText ? table.DescribeFailure() : ("the file is empty", null);
             throw new InputException(cause, input.Name, lineNumber);
         }
 

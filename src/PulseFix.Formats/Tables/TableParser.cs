@@ -12,39 +12,33 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
     private const int RowsOfEvidence = 16;
 
     private readonly Fields fields = new();
+    private readonly HeaderSearch search = new(schemas, map);
     private readonly int[] lastFieldLengths = new int[RowsOfEvidence];
-    private readonly JsonHeaders jsonHeaders = new();
-    private byte[] headerText = [];
     private Header? header;
-    private byte delimiter;
     private Row? row;
-    private bool hasWarned;
-
-    public HeaderSearch Search { get; } = new(schemas, map);
+    private bool hasSeenHeader;
 
     /// <summary>The header of the latest row.</summary>
-    public Header? Header => row?.Header ?? header;
-
-    /// <summary>Whether the latest row was a JSON object.</summary>
-    public bool IsJson { get; private set; }
+    public Header? Header => row?.Header;
 
     /// <summary>Whether a table can begin with this line.</summary>
-    public bool Recognizes(in Line line) => IsObject(line) ? SplitObject(line) is { IsComplete: true } : Search.Try(line) is not null;
+    public bool Recognizes(in Line line) => (IsObject(line) ? search.OfObject(line, fields) : search.OfLine(line)) is { IsComplete: true };
+
+    /// <inheritdoc cref="HeaderSearch.DescribeFailure"/>
+    public (string Cause, long? Line) DescribeFailure() => search.DescribeFailure();
 
     /// <summary>Gives the line's row. False for a header, a blank, a comment, or a line that has been counted as bad.</summary>
     public bool TrySplit(in Line line, [NotNullWhen(true)] out Row? result)
     {
-        IsJson = IsObject(line);
-        var current = IsJson ? SplitJson(line) : SplitDelimited(line);
-        if (current is null)
+        if ((IsObject(line) ? SplitJson(line) : SplitDelimited(line)) is not { } current)
         {
             result = null;
             return false;
         }
 
-        result = row ??= new Row(fields, current) { DoubtsCommas = IsJson || delimiter == ',' };
+        result = row ??= new Row(fields, current);
         result.Start(current, line.Number);
-        if (!IsJson)
+        if (!current.IsJson && (fields.Count > current.FieldCount || !line.IsWhole))
         {
             CheckShape(line, result);
         }
@@ -62,8 +56,9 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
             return true;
         }
 
-        // Joined files and restarted devices repeat the header, or bring another.
-        if (IsJson || !(IsEmptyIn(row) || (line.IsWhole && !map.IsPositional && TryHeader(line))))
+        // Joined files and restarted devices may bring another header.
+        bool isHeader = !row.Header.IsJson && !map.IsPositional && line.IsWhole && Adopt(search.OfLine(line), line);
+        if (!isHeader && !IsEmpty(row, line))
         {
             tally.Reject(line.IsWhole ? fault : $"the last line is cut off or malformed: {fault}", line.Number);
         }
@@ -73,29 +68,22 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
 
     private static bool IsObject(in Line line) => line.Text is [(byte)'{' or <= (byte)' ', ..] && Line.Trim(line.Text) is [(byte)'{', ..];
 
-    /// <summary>A table of several sensors has rows in which all of our columns are empty.</summary>
-    private static bool IsEmptyIn(Row row) => row.Header.Schema.Columns.All(column => NumberText.IsAbsent(row.Field(column)));
+    /// <summary>A spreadsheet writes an empty row as bare delimiters, and a table of several sensors has rows with none of our values.</summary>
+    private bool IsEmpty(Row current, in Line line) =>
+        (fields.IsEmptyFrom(0) || (line.IsWhole && fields.Count == current.Header.FieldCount))
+        && current.Header.Schema.Columns.All(column => NumberText.IsAbsent(current.Field(column)));
 
     private Header? SplitDelimited(in Line line)
     {
-        if (header is null && !(map.IsPositional && line.IsBlankOrComment) && TryHeader(line) && !map.IsPositional)
+        bool isHeader = Adopt(search.Recall(line) ?? (header is null ? search.OfLine(line) : null), line) && !map.IsPositional;
+        if (isHeader || line.IsBlankOrComment)
         {
             return null;
         }
 
-        // Every datagram repeats the header, so that case is kept quick.
-        if (line.IsBlankOrComment || (!map.IsPositional && line.Text.SequenceEqual(headerText)))
+        if (header is null || !fields.Split(line.Text, header.Delimiter))
         {
-            return null;
-        }
-
-        if (header is null)
-        {
-            tally.Reject(Search.DescribeFailure().Cause, line.Number);
-        }
-        else if (!fields.Split(line.Text, delimiter))
-        {
-            tally.Reject("a quote is not closed on its line", line.Number);
+            tally.Reject(header is null ? search.DescribeFailure().Cause : "a quote is not closed on its line", line.Number);
             return null;
         }
 
@@ -104,70 +92,62 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
 
     private Header? SplitJson(in Line line)
     {
-        var found = SplitObject(line);
+        var found = search.OfObject(line, fields);
         if (found is { IsComplete: true, Ambiguity: null })
         {
             WarnOfNearMiss(found, line);
             return found;
         }
 
-        string malformed = line.IsWhole ? $"the line is not a JSON object of at most {Limits.Nesting} levels" : "the last line is cut off";
+        string malformed = line.IsWhole ? HeaderSearch.MalformedJson : "the last line is cut off";
         tally.Reject(found is null ? malformed : found.Ambiguity ?? found.DescribeMissing(), line.Number);
         return null;
     }
 
-    private Header? SplitObject(in Line line) => jsonHeaders.Split(line, fields, Search);
-
-    private bool TryHeader(in Line line)
+    private bool Adopt(Header? found, in Line line)
     {
-        // A row of data is mostly digits. Passing over it cheaply keeps a flood of bad rows from slowing a feed.
-        if ((!map.IsPositional && line.Text.Count((byte)'_') == 0 && !line.Text.ContainsAnyInRange((byte)'A', (byte)'z'))
-            || Search.Try(line) is not var (found, foundDelimiter))
+        if (found is null)
         {
             return false;
         }
 
+        header = found.Ambiguity is null ? found : null;
         if (found.Ambiguity is { } ambiguity)
         {
             tally.Fail(ambiguity, line.Number);
-            header = null;
-            return true;
         }
 
-        (header, delimiter, headerText) = (found, foundDelimiter, line.Text.ToArray());
         WarnOfNearMiss(found, line);
         return true;
     }
 
     private void WarnOfNearMiss(Header found, in Line line)
     {
-        if (!hasWarned && found.DescribeNearMiss() is { } doubt)
+        if (!hasSeenHeader && found.DescribeNearMiss() is { } doubt)
         {
             tally.Warn(new("column_unused", $"{tally.Name}:{line.Number}: {doubt}"));
         }
 
-        hasWarned = true;
+        hasSeenHeader = true;
     }
 
     private void CheckShape(in Line line, Row current)
     {
         int expected = current.Header.FieldCount;
-        if (fields.Count > expected && !fields.IsEmptyFrom(expected))
+        var last = fields[fields.Count - 1];
+        if (!fields.IsEmptyFrom(expected))
         {
-            string hint = delimiter == ',' ? "; if numbers have decimal commas, part the fields with semicolons" : "";
+            string hint = current.Header.Delimiter == ',' ? "; if numbers have decimal commas, part the fields with semicolons" : "";
             current.Reject($"the row has {fields.Count} fields, but the header has {expected}{hint}");
         }
         else if (!line.IsWhole && fields.Count < expected)
         {
             current.Reject($"the row has {fields.Count} of {expected} fields");
         }
-        else if (!line.IsWhole && IsLastFieldCut())
+        else if (!line.IsWhole && last.Length < lastFieldLengths.Min() && (last.IsEmpty || NumberText.TryReadReal(last, out _, out _)))
         {
-            current.Reject($"it ends in {TextEncoding.Quote(fields[fields.Count - 1])}, which is shorter than in the rows above");
+            // A number that lost its last digits is still a number. Only its length gives it away.
+            current.Reject($"it ends in {TextEncoding.Quote(last)}, which is shorter than in the rows above");
         }
     }
-
-    /// <summary>A number that lost its last digits is still a number. Only its length gives it away.</summary>
-    private bool IsLastFieldCut() =>
-        fields[fields.Count - 1] is var last && last.Length < lastFieldLengths.Min() && (last.IsEmpty || NumberText.TryReadReal(last, out _, out _));
 }

@@ -24,7 +24,9 @@ internal sealed class SnifferFrames(LocoDecoder packets, RowTally tally)
     {
         for (; bytes.IndexOf(Start) is >= 0 and var at; bytes = bytes[(at + 1)..])
         {
-            if (Measure(bytes[at..]) > 0 && bytes[at + PayloadAt] is LocoPayload.Tdoa2 or LocoPayload.Tdoa3)
+            // A length repeats by chance now and then, so it also takes a TDoA packet, or a second frame straight after.
+            if (Measure(bytes[at..]) is > 0 and var length
+                && (bytes[at + PayloadAt] is LocoPayload.Tdoa2 or LocoPayload.Tdoa3 || Measure(bytes[(at + length)..]) > 0))
             {
                 return true;
             }
@@ -67,9 +69,9 @@ internal sealed class SnifferFrames(LocoDecoder packets, RowTally tally)
     /// <summary>The length of the frame that begins here, or why there is none.</summary>
     private static int Measure(ReadOnlySpan<byte> bytes)
     {
-        if (bytes[0] != Start || bytes.Length < PayloadAt)
+        if (bytes is not [Start, ..] || bytes.Length < PayloadAt)
         {
-            return bytes[0] == Start ? Unfinished : NoFrame;
+            return bytes is [Start, ..] ? Unfinished : NoFrame;
         }
 
         int payloadBytes = ReadUInt16LittleEndian(bytes[LengthAt..]);

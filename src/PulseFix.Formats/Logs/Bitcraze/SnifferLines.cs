@@ -4,18 +4,21 @@ using System.Text;
 namespace PulseFix.Formats;
 
 /// <summary>
-/// The two formats with one packet a line: the sniffer's serial text, <c>From 02 to ff @487720c8e8: 300c…</c>, and the CSV of its host
-/// script, <c>0x487720c8e8, 2, 255, 300c…</c>.
+/// The formats with one packet a line: the sniffer's serial text, <c>From 02 to ff @0123456789: 30…</c>, and its host script's text,
+/// <c>@0123456789 from 2 to 255: 30…</c>, and CSV, <c>0x0123456789, 2, 255, 30…</c>.
 /// </summary>
 internal sealed class SnifferLines(LocoDecoder packets, RowTally tally)
 {
-    /// <summary>No TDoA payload is shorter, and no number in a table of stamps is as long.</summary>
-    private const int ShortestPayloadDigits = 14;
+    /// <summary>No TDoA payload is shorter and no stamp is as long, which tells the script's CSV from other tables.</summary>
+    private const int ShortestPayloadBytes = 7;
+
+    private const int TextWords = 6;
 
     private readonly Fields fields = new();
     private readonly byte[] payload = new byte[SnifferPacket.MaxPayloadBytes];
 
-    public bool Recognizes(in Line line) => TryParse(line, out var packet) && 2 * packet.Payload.Length >= ShortestPayloadDigits;
+    public bool Recognizes(in Line line) =>
+        TryParse(line, out var packet) && (packet.Payload.Length >= ShortestPayloadBytes || line.Text.Contains((byte)'@'));
 
     public void Decode(in Line line, IMeasurementSink sink)
     {
@@ -51,8 +54,13 @@ internal sealed class SnifferLines(LocoDecoder packets, RowTally tally)
     private bool TrySplitText(scoped ReadOnlySpan<byte> text, out long ticks, out long sender, out ReadOnlySpan<byte> hex)
     {
         (ticks, sender) = (0, 0);
-        int first = text.Contains((byte)'@') && fields.Split(text, (byte)' ') ? fields.Count - 6 : -1;
-        hex = first < 0 ? [] : fields[first + 5];
+        int first = text.Contains((byte)'@') && fields.Split(text, (byte)' ') ? fields.Count - TextWords : -1;
+        hex = first < 0 ? [] : fields[fields.Count - 1];
+        if (first >= 0 && fields[first] is [(byte)'@', .. var leadingStamp])
+        {
+            return NumberText.TryReadHex(leadingStamp, out ticks) && NumberText.TryReadDigits(fields[first + 2], out sender);
+        }
+
         return first >= 0
             && Ascii.EqualsIgnoreCase(fields[first], "From"u8)
             && NumberText.TryReadHex(fields[first + 1], out sender)
@@ -64,9 +72,7 @@ internal sealed class SnifferLines(LocoDecoder packets, RowTally tally)
     {
         (ticks, sender) = (0, 0);
         bool isSplit = text.IndexOfAny(",;\t"u8) is >= 0 and var at && fields.Split(text, text[at]) && fields.IsEmptyFrom(4);
-
-        // Python 3 prints bytes as b'...'.
-        hex = !isSplit ? [] : fields[3] is [(byte)'b', (byte)'\'', .. var inner, (byte)'\''] ? inner : fields[3];
+        hex = isSplit ? fields[3] : [];
         return !hex.IsEmpty
             && NumberText.HasHexPrefix(fields[0])
             && NumberText.TryReadHex(fields[0], out ticks)

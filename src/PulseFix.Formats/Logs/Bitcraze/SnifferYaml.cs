@@ -87,7 +87,7 @@ internal sealed class SnifferYaml(LocoDecoder packets, RowTally tally)
 
             return null;
         }
-        catch (Exception failure) when (failure is YamlException or InvalidOperationException)
+        catch (Exception failure) when (failure is YamlException or InvalidOperationException or ArgumentException or FormatException)
         {
             return "the packet is not valid YAML";
         }

@@ -1,0 +1,43 @@
+namespace PulseFix.Formats.Tests.Toml;
+
+public class TomlTableTests
+{
+    private static readonly TomlValue Seven = new(7L, "study.toml", 12);
+
+    [Fact]
+    public void An_override_changes_a_copy_and_keeps_its_own_place()
+    {
+        var original = TomlTable.Parse("[a]\nx = 1\ny = 2\n", "base.toml");
+
+        var changed = original.With("a.x", Seven).With("b.c.d", Seven);
+
+        Assert.Equal("{a = {x = 7, y = 2}, b = {c = {d = 7}}}", new TomlValue(changed, "", 1).ToString());
+        Assert.Equal(1, original.Table("a")!.Integer("x"));
+        Refusal.Of(() => changed.Table("a")!.Text("x"), "study.toml:12: x must be text");
+    }
+
+    [Theory]
+    [InlineData("node.x", 7, 7)]
+    [InlineData("node.B.x", 1, 7)]
+    public void An_override_reaches_all_tables_of_an_array_or_the_one_with_an_id(string key, int first, int second)
+    {
+        var root = TomlTable.Parse("[[node]]\nid = 'A'\nx = 1\n[[node]]\nid = 'B'\n", "base.toml");
+
+        Assert.Equal([first, second], root.With(key, Seven).Tables("node").Select(node => node.Integer("x")));
+    }
+
+    [Fact]
+    public void An_override_cannot_reach_into_a_number() =>
+        Refusal.Of(() => TomlTable.Parse("a = 1", "base.toml").With("a.b", Seven), "study.toml:12", "not a table");
+
+    [Theory]
+    [InlineData("a = ", "[", "]")]
+    [InlineData("a = ", "{b = ", "}")]
+    [InlineData("", "a.", "")]
+    public void Nesting_past_the_limit_is_refused(string start, string open, string close) => Refusal.Of(
+        () => TomlTable.Parse(
+            $"{start}{string.Concat(Enumerable.Repeat(open, 50_000))}{(close == "" ? "b = 1" : "1")}{string.Concat(Enumerable.Repeat(close, 50_000))}",
+            "deep.toml"),
+        "deep.toml",
+        "32");
+}
