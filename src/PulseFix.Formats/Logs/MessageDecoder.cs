@@ -24,18 +24,23 @@ internal sealed class MessageDecoder
 
     public void Decode(ReadOnlySpan<byte> message, IMeasurementSink sink)
     {
+        bool hasBadHeader = false;
         for (long number = 1; !message.IsEmpty; number++)
         {
             // A message arrives whole, so its last line needs no line end.
             var text = Line.Take(ref message, number).Text;
-            if (text.Length > Limits.LineBytes)
+            long badBefore = tally.Bad;
+            if (text.Length > Limits.LineBytes || hasBadHeader)
             {
-                tally.Reject(TextInput.LongLine, number);
+                tally.Reject(hasBadHeader ? "the message's header is not understood" : TextInput.LongLine, number);
             }
             else
             {
                 decoder.Decode(new Line(text, number), LogFormat.Table, sink);
             }
+
+            // Rows under a header that was not understood must not be read under an earlier message's.
+            hasBadHeader |= number == 1 && tally.Bad > badBefore && text.ContainsAny(",;\t"u8) && !text.ContainsAnyInRange((byte)'0', (byte)'9');
         }
     }
 }

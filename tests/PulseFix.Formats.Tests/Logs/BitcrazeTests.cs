@@ -1,6 +1,5 @@
 using YamlDotNet.RepresentationModel;
 using static PulseFix.Formats.Tests.Logs.LocoNetwork;
-using static PulseFix.Formats.Tests.Resaved;
 
 namespace PulseFix.Formats.Tests.Logs;
 

@@ -45,6 +45,7 @@ public class LiveFeedTests
             "{\"tx_id\":\"a\",\"rx_id\":\"b\",\"rx_ticks\":4}",
             "5;b;a",
             "tx_id,rx_id,rx_ticks\na,b,6",
+            "rx_id,tx_id,stamp\nb,a,7",
         ];
 
         foreach (string message in messages)
@@ -53,7 +54,7 @@ public class LiveFeedTests
         }
 
         Assert.Equal(Enumerable.Range(1, 6).Select(ticks => new Reception("a", "b", ticks)), log.Receptions);
-        Assert.Equal((6, 2), (decoder.RowCount, decoder.BadRowCount));
+        Assert.Equal((6, 4), (decoder.RowCount, decoder.BadRowCount));
     }
 
     [Fact]
