@@ -5,6 +5,12 @@ namespace PulseFix.Formats;
 /// <summary>Reads one channel of a capture in constant memory: a SigMF recording or archive, bare samples, or an oscilloscope's export.</summary>
 public sealed class CaptureReader : IDisposable
 {
+    internal const string NoSampleRate = "the file does not state its sample rate; give it with --sample-rate";
+
+    internal const string WhyNotComplex =
+        "the samples are complex, as a radio gives after mixing down from a carrier, but these pulses have no carrier: "
+        + "the receiver needs real samples of the waveform itself";
+
     /// <summary>Progress is reported in steps of this many samples.</summary>
     private const long ProgressSamples = 1 << 22;
 
@@ -26,8 +32,7 @@ public sealed class CaptureReader : IDisposable
     }
 
     /// <summary>Samples a second.</summary>
-    public double SampleRateHz =>
-        KnownSampleRateHz ?? throw new InputException("the file does not state its sample rate; give it with --sample-rate", path);
+    public double SampleRateHz => KnownSampleRateHz ?? throw new InputException(NoSampleRate, path);
 
     /// <summary>How many samples the channel has.</summary>
     public long SampleCount => Capture.SampleCount;
@@ -48,11 +53,8 @@ public sealed class CaptureReader : IDisposable
     /// <exception cref="InputException">The capture cannot be read, is complex, or has no known sample rate.</exception>
     public static CaptureReader Open(string path, CaptureOptions? options = null) => Open(path, options, reader =>
     {
-        InputException.Require(
-            reader.Capture.Type is not { IsComplex: true },
-            $"the samples are complex ({reader.Capture.Type}), as a radio gives after mixing down from a carrier; "
-            + "these pulses have no carrier, so the receiver needs real samples of the waveform itself");
-        _ = reader.SampleRateHz;
+        InputException.Require(reader.Capture.Type is not { IsComplex: true }, WhyNotComplex);
+        InputException.Require(reader.KnownSampleRateHz is not null, NoSampleRate);
     });
 
     /// <summary>Reads the channel from start to end. Integers are scaled so that their full range is ±1.</summary>

@@ -41,8 +41,9 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
             return null;
         }
 
+        // The first delimiter wins a tie. In a header a comma can be nothing else, while in a row it may be a decimal mark.
         Header? best = null;
-        foreach (byte delimiter in ";\t|, "u8)
+        foreach (byte delimiter in map.IsPositional ? ";\t|, "u8 : ",;|\t "u8)
         {
             if (text.Contains(delimiter) && fields.Split(text, delimiter)
                 && Match(fields, delimiter, line.Number) is { IsComplete: true } header && header.MatchCount > (best?.MatchCount ?? 0))

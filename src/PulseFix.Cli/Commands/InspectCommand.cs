@@ -1,0 +1,64 @@
+using System.CommandLine;
+using PulseFix.Formats;
+using PulseFix.Positioning;
+
+namespace PulseFix.Cli.Commands;
+
+internal sealed class InspectCommand : Verb
+{
+    private readonly Argument<string> file = new("FILE") { Description = "A radio log or a capture; - reads a log from standard input." };
+    private readonly Option<string> site = CommonOptions.Site(required: false);
+    private readonly Option<double?> height = CommonOptions.Height();
+    private readonly Option<bool> synchronized = new("--synchronized") { Description = "The TX stamps of all anchors share one time base." };
+    private readonly Option<bool> json = CommonOptions.Json();
+    private readonly LogFlags logFlags;
+    private readonly CaptureFlags captureFlags;
+
+    public InspectCommand()
+        : base(
+            "inspect",
+            "Say what a log or a capture holds, and what is wrong with it. With a site, also check the anchors and their survey.",
+            "pulsefix inspect log.csv --site anchors.csv --height 1",
+            "pulsefix inspect capture.sigmf-meta --json",
+            "pulsefix inspect samples.bin --datatype ri16_le --sample-rate 10e9")
+    {
+        Arguments.Add(file);
+        Options.Add(site);
+        Options.Add(height);
+        Options.Add(synchronized);
+        Options.Add(json);
+        logFlags = new LogFlags(this);
+        captureFlags = new CaptureFlags(this);
+    }
+
+    public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancel)
+    {
+        string path = parsed.GetRequiredValue(file);
+        var report = new Inspection();
+        report.Add(new Fact("file", "File", path));
+        var known = parsed.GetValue(site) is { } sitePath ? SiteFile.Read(sitePath, report.Findings.Add) : null;
+        var captureOptions = captureFlags.Options(parsed);
+        if (captureOptions != new CaptureOptions() || FileKind.IsCapture(path, logFlags.Options(parsed)))
+        {
+            using var capture = CaptureReader.Open(path, captureOptions, check: null);
+            terminal.WithProgress("Inspecting", progress => CaptureInspector.Inspect(capture, known, report, progress, cancel));
+        }
+        else
+        {
+            var options = new LocatorOptions { HeightMetres = parsed.GetValue(height), Synchronized = parsed.GetValue(synchronized) };
+            using var log = logFlags.Open(parsed, path, terminal);
+            terminal.WithProgress("Inspecting", progress => LogInspector.Inspect(log, known, options, report, progress, cancel));
+        }
+
+        if (parsed.GetValue(json))
+        {
+            new JsonLines(terminal.Out).Write(report, (writer, value) => value.WriteJson(writer));
+            return;
+        }
+
+        foreach (string line in report.ToLines())
+        {
+            terminal.Out.WriteLine(Terminal.Printable(line));
+        }
+    }
+}

@@ -1,0 +1,22 @@
+using System.CommandLine;
+using PulseFix.Formats;
+
+namespace PulseFix.Cli.Commands;
+
+/// <summary>The options of every command that reads a log.</summary>
+internal sealed class LogFlags
+{
+    private readonly Option<string> columns = new("--columns")
+    {
+        Description = "The log's names for our columns, such as rx_ticks=stamp,time_s=t:ms. Numbers from 1 read a log without a header.",
+        HelpName = "OURS=THEIRS,...",
+    };
+
+    public LogFlags(Command command) => command.Options.Add(columns);
+
+    public LogOptions Options(ParseResult parsed) => new() { Columns = parsed.GetValue(columns) };
+
+    /// <summary>Opens a file, or standard input for <c>-</c>.</summary>
+    public LogReader Open(ParseResult parsed, string path, Terminal terminal) =>
+        path == "-" ? LogReader.Open(terminal.Input, "standard input", Options(parsed)) : LogReader.Open(path, Options(parsed));
+}
