@@ -1,0 +1,94 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace PulseFix.Receiver.Kernels;
+
+/// <summary>
+/// A vector of floats. A kernel is written once against this, and the compiler makes one copy for each width. It is needed because
+/// <see cref="Vector{T}"/> stops at 256 bits even where the processor has 512.
+/// </summary>
+internal interface ILanes<TVector>
+    where TVector : struct
+{
+    static abstract int Count { get; }
+
+    static abstract TVector All(float value);
+
+    static abstract TVector Load(ref readonly float source, nint offset);
+
+    static abstract void Store(TVector value, ref float target, nint offset);
+
+    static abstract TVector Add(TVector a, TVector b);
+
+    static abstract TVector Subtract(TVector a, TVector b);
+
+    static abstract TVector Multiply(TVector a, TVector b);
+
+    /// <summary>a·b + c, fused where the processor can.</summary>
+    static abstract TVector MultiplyAdd(TVector a, TVector b, TVector c);
+
+    static abstract TVector Min(TVector a, TVector b);
+
+    static abstract TVector Max(TVector a, TVector b);
+
+    static abstract float Sum(TVector value);
+}
+
+/// <summary>512 bits.</summary>
+internal readonly struct WideLanes : ILanes<Vector512<float>>
+{
+    public static int Count => Vector512<float>.Count;
+
+    public static Vector512<float> All(float value) => Vector512.Create(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> Load(ref readonly float source, nint offset) => Vector512.LoadUnsafe(in source, (nuint)offset);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Vector512<float> value, ref float target, nint offset) => value.StoreUnsafe(ref target, (nuint)offset);
+
+    public static Vector512<float> Add(Vector512<float> a, Vector512<float> b) => a + b;
+
+    public static Vector512<float> Subtract(Vector512<float> a, Vector512<float> b) => a - b;
+
+    public static Vector512<float> Multiply(Vector512<float> a, Vector512<float> b) => a * b;
+
+    public static Vector512<float> MultiplyAdd(Vector512<float> a, Vector512<float> b, Vector512<float> c) =>
+        Vector512.MultiplyAddEstimate(a, b, c);
+
+    public static Vector512<float> Min(Vector512<float> a, Vector512<float> b) => Vector512.MinNative(a, b);
+
+    public static Vector512<float> Max(Vector512<float> a, Vector512<float> b) => Vector512.MaxNative(a, b);
+
+    public static float Sum(Vector512<float> value) => Vector512.Sum(value);
+}
+
+/// <summary>256 bits with AVX2, else 128.</summary>
+internal readonly struct PortableLanes : ILanes<Vector<float>>
+{
+    public static int Count => Vector<float>.Count;
+
+    public static Vector<float> All(float value) => Vector.Create(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> Load(ref readonly float source, nint offset) => Vector.LoadUnsafe(in source, (nuint)offset);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Vector<float> value, ref float target, nint offset) => value.StoreUnsafe(ref target, (nuint)offset);
+
+    public static Vector<float> Add(Vector<float> a, Vector<float> b) => a + b;
+
+    public static Vector<float> Subtract(Vector<float> a, Vector<float> b) => a - b;
+
+    public static Vector<float> Multiply(Vector<float> a, Vector<float> b) => a * b;
+
+    public static Vector<float> MultiplyAdd(Vector<float> a, Vector<float> b, Vector<float> c) =>
+        Vector.MultiplyAddEstimate(a, b, c);
+
+    public static Vector<float> Min(Vector<float> a, Vector<float> b) => Vector.MinNative(a, b);
+
+    public static Vector<float> Max(Vector<float> a, Vector<float> b) => Vector.MaxNative(a, b);
+
+    public static float Sum(Vector<float> value) => Vector.Sum(value);
+}
