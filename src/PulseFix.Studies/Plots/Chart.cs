@@ -37,6 +37,7 @@ internal sealed class Chart
                     LegendPosition = LegendPosition.BottomCenter,
                     LegendOrientation = LegendOrientation.Horizontal,
                     LegendSymbolLength = 26,
+                    LegendItemSpacing = 40,
                     LegendLineSpacing = 4,
                     LegendFontSize = 12,
                 },
@@ -62,7 +63,7 @@ internal sealed class Chart
         {
             Title = SvgText.Literal(name),
             Color = ink,
-            StrokeThickness = style is SeriesStyle.Markers or SeriesStyle.Dots or SeriesStyle.UpperBounds ? 0 : 1.6,
+            StrokeThickness = style is SeriesStyle.Markers or SeriesStyle.HollowMarkers or SeriesStyle.Dots or SeriesStyle.UpperBounds ? 0 : 1.6,
             LineStyle = style switch
             {
                 SeriesStyle.Line or SeriesStyle.LineAndMarkers => LineStyle.Solid,
@@ -70,6 +71,7 @@ internal sealed class Chart
                 SeriesStyle.Dotted => LineStyle.Dot,
                 _ => LineStyle.None,
             },
+            Dashes = style == SeriesStyle.Dotted ? [1.2, 2] : null,
             MarkerType = style switch
             {
                 SeriesStyle.Line or SeriesStyle.Dashed or SeriesStyle.Dotted => MarkerType.None,
@@ -81,7 +83,7 @@ internal sealed class Chart
             MarkerSize = style == SeriesStyle.Dots ? 1.2 : 3.8,
             MarkerStroke = ink,
             MarkerStrokeThickness = style == SeriesStyle.Dots ? 0.5 : 1.3,
-            MarkerFill = style is SeriesStyle.UpperBounds or SeriesStyle.DashedAndHollowMarkers ? OxyColors.White : ink,
+            MarkerFill = style is SeriesStyle.UpperBounds or SeriesStyle.HollowMarkers or SeriesStyle.DashedAndHollowMarkers ? OxyColors.White : ink,
         };
         series.Points.AddRange(points.Select(p => new DataPoint(p.X, p.Y)));
         model.Series.Add(series);

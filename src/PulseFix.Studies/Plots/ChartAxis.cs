@@ -20,11 +20,14 @@ internal sealed record ChartAxis(string Title)
     /// <summary>Labels the ticks, for an axis whose coordinate is a transform of the quantity.</summary>
     public Func<double, string>? Label { get; init; }
 
+    /// <summary>The only ticks, each with its label, for an axis of names or of uneven steps.</summary>
+    public IReadOnlyList<(double At, string Label)>? Ticks { get; init; }
+
     public Axis Build(AxisPosition position)
     {
-        Axis axis = Logarithmic ? new LogarithmicAxis() : new LinearAxis();
+        Axis axis = Ticks is not null ? new ListedAxis(Ticks) : Logarithmic ? new LogarithmicAxis() : new LinearAxis();
         axis.Position = position;
-        axis.Title = Title;
+        axis.Title = SvgText.Literal(Title);
         axis.Minimum = Min ?? double.NaN;
         axis.Maximum = Max ?? double.NaN;
         axis.MajorStep = Step ?? double.NaN;
@@ -33,12 +36,23 @@ internal sealed record ChartAxis(string Title)
         axis.MajorGridlineStyle = LineStyle.Solid;
         axis.MajorGridlineColor = Palette.Grid;
         axis.TicklineColor = Palette.Frame;
-        axis.LabelFormatter = Label ?? (Logarithmic ? PowerOfTen : Plain);
+        axis.LabelFormatter = Ticks is not null ? Listed : Label ?? (Logarithmic ? PowerOfTen : Plain);
         return axis;
     }
+
+    private string Listed(double value) => SvgText.Literal(Ticks!.MinBy(tick => Math.Abs(tick.At - value)).Label)!;
 
     private static string Plain(double value) => (Math.Round(value, 10) + 0.0).ToString("G10", CultureInfo.InvariantCulture);
 
     private static string PowerOfTen(double value) =>
         value is > 0.9e-3 and < 1e5 ? Plain(value) : value.ToString("0.#e0", CultureInfo.InvariantCulture);
+
+    private sealed class ListedAxis(IReadOnlyList<(double At, string Label)> ticks) : LinearAxis
+    {
+        public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+        {
+            majorLabelValues = majorTickValues = [.. ticks.Select(tick => tick.At).Where(at => at >= ClipMinimum && at <= ClipMaximum)];
+            minorTickValues = [];
+        }
+    }
 }

@@ -16,6 +16,8 @@ internal static class Palette
     private static readonly MarkerType[] Markers =
         [MarkerType.Circle, MarkerType.Square, MarkerType.Diamond, MarkerType.Triangle, MarkerType.Cross, MarkerType.Plus, MarkerType.Star];
 
+    public static int Count => SeriesColours.Length;
+
     public static OxyColor Grid { get; } = OxyColor.Parse("#E6E6E6");
 
     public static OxyColor Frame { get; } = OxyColor.Parse("#777777");

@@ -7,6 +7,7 @@ internal enum SeriesStyle
     Dashed,
     Dotted,
     Markers,
+    HollowMarkers,
     LineAndMarkers,
     DashedAndHollowMarkers,
 

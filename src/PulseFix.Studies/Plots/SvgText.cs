@@ -33,6 +33,13 @@ internal static partial class SvgText
             };
         }
 
+        // Browsers know dominant-baseline, but librsvg and many editors do not, and would draw such text a line too high.
+        foreach (var text in svg.Descendants(svg.Name.Namespace + "text"))
+        {
+            text.SetAttributeValue("dy", (string?)text.Attribute("dominant-baseline") switch { "hanging" => "0.8em", "middle" => "0.3em", _ => null });
+            text.SetAttributeValue("dominant-baseline", null);
+        }
+
         // It also measures a legend one symbol too narrow, and then clips its last entry.
         foreach (var clip in svg.Descendants(svg.Name.Namespace + "clipPath").Elements())
         {
