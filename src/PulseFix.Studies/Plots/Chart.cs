@@ -53,7 +53,7 @@ internal sealed class Chart
 
     /// <summary>A chart of the floor, with a metre as long in X as in Y.</summary>
     public static Chart Map(string title) =>
-        new(title, new("x (m)"), new("y (m)")) { Height = 600, model = { PlotType = PlotType.Cartesian } };
+        new(title, new("x (m)") { Margin = 0.08 }, new("y (m)") { Margin = 0.08 }) { Height = 600, model = { PlotType = PlotType.Cartesian } };
 
     /// <summary>Adds a series. One without a name stays out of the legend; a NaN breaks the line.</summary>
     public Chart Add(string? name, IEnumerable<(double X, double Y)> points, int colour, SeriesStyle style = SeriesStyle.Line)

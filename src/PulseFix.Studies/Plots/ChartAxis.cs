@@ -14,6 +14,9 @@ internal sealed record ChartAxis(string Title)
 
     public double? Max { get; init; }
 
+    /// <summary>The room beyond the data at an end that is not fixed, as a share of the data's range.</summary>
+    public double Margin { get; init; } = 0.04;
+
     /// <summary>The distance between labelled ticks. Null chooses one.</summary>
     public double? Step { get; init; }
 
@@ -31,7 +34,7 @@ internal sealed record ChartAxis(string Title)
         axis.Minimum = Min ?? double.NaN;
         axis.Maximum = Max ?? double.NaN;
         axis.MajorStep = Step ?? double.NaN;
-        axis.MinimumPadding = axis.MaximumPadding = 0.04;
+        axis.MinimumPadding = axis.MaximumPadding = Margin;
         axis.AxisTitleDistance = position == AxisPosition.Left ? 14 : 8;
         axis.MajorGridlineStyle = LineStyle.Solid;
         axis.MajorGridlineColor = Palette.Grid;

@@ -14,20 +14,21 @@ internal sealed class ThinnedList<T>(int capacity) : IEnumerable<T>
         var list = new ThinnedList<T>(capacity);
         foreach (var item in sequence)
         {
-            list.Offer(item);
+            list.Offer(() => item);
         }
 
         return list;
     }
 
-    public void Offer(T item)
+    /// <summary>Offers the next item, which is made only if it is kept.</summary>
+    public void Offer(Func<T> item)
     {
         if (offered++ % stride != 0)
         {
             return;
         }
 
-        items.Add(item);
+        items.Add(item());
         if (items.Count > capacity)
         {
             items = [.. items.Where((_, index) => index % 2 == 0)];

@@ -1,0 +1,123 @@
+using System.CommandLine;
+using PulseFix.Evaluation;
+using PulseFix.Formats;
+using PulseFix.Positioning;
+using PulseFix.Studies.Reports;
+
+namespace PulseFix.Cli.Commands;
+
+/// <summary><c>locate</c>: a radio log in, fixes out.</summary>
+internal sealed class LocateCommand : Verb
+{
+    private const string StandardStream = "-";
+
+    private readonly Argument<string> log = new("LOG")
+    {
+        Description = "Receptions, range differences or a Bitcraze sniffer's output. Its kind is detected; - is standard input.",
+    };
+
+    private readonly Option<string> site = CommonOptions.Site(required: false);
+
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        Description = "The file for the fixes. The default is standard output.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string> format = CommonOptions.Format();
+    private readonly Option<string> report = CommonOptions.Report("the tracks on a map and each anchor's clock, residuals, confidence and loss");
+    private readonly LocatorFlags locatorFlags;
+    private readonly LogFlags logFlags;
+
+    public LocateCommand()
+        : base(
+            "locate",
+            "Compute fixes from a radio log.",
+            "pulsefix locate log.csv --site anchors.csv -o fixes.csv --report report.html",
+            "pulsefix locate sniffer.yaml --site anchors.csv --height 0 --smooth --format tum")
+    {
+        Add(log);
+        Add(site);
+        Add(output);
+        Add(format);
+        Add(report);
+        locatorFlags = new(this);
+        logFlags = new(this);
+    }
+
+    public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancel)
+    {
+        var (logPath, sitePath, reportPath) = (parsed.GetRequiredValue(log), parsed.GetValue(site), parsed.GetValue(report));
+        string? outputPath = parsed.GetValue(output) is var named and not StandardStream ? named : null;
+        string logName = logPath == StandardStream ? "standard input" : logPath;
+        List<Notice> notices = [];
+        void Note(Notice notice)
+        {
+            notices.Add(notice);
+            terminal.Warn(notice);
+        }
+
+        using var reader = logFlags.Open(parsed, logPath, terminal);
+        reader.NoticeRaised += Note;
+        var layout = sitePath is not null
+            ? SiteFile.Read(sitePath, Note)
+            : reader.ReadAnchors() ?? throw new InputException("the log carries no anchor positions; give them with --site", logName);
+        var locator = InputException.Blaming(sitePath ?? logName, () => new Locator(layout, locatorFlags.Options(parsed)));
+
+        using var fixesFile = outputPath is null ? null : PendingFile.Create(outputPath, logPath, sitePath, reportPath);
+        using var reportFile = reportPath is null ? null : PendingFile.Create(reportPath, logPath, sitePath, outputPath);
+        var chosen = FixFormat.Named(parsed.GetValue(format)) ?? FixFormat.OfPath(outputPath);
+        var writer = InputException.Blaming(sitePath ?? logName, () => chosen.CreateWriter(fixesFile?.Writer ?? terminal.Out, layout, Note));
+        var recorder = reportFile is null ? null : new RunRecorder(locator);
+        var tally = new FixTally();
+        locator.NoticeRaised += Note;
+        locator.FixReady += fix => writer.Write(fix);
+        locator.FixReady += tally.Add;
+
+        // A bar would mix with rows on the screen. There, rows are flushed before each wait for more, so a pipe gets them at once.
+        var sink = recorder ?? (IMeasurementSink)locator;
+        if (fixesFile is null)
+        {
+            Read(reader, logPath, sink, _ => terminal.Out.Flush(), cancel);
+        }
+        else
+        {
+            terminal.WithProgress("Locating", progress => Read(reader, logPath, sink, progress, cancel));
+        }
+
+        locator.Complete();
+        writer.Complete();
+
+        // The report is kept even without a fix, since that is when it has most to tell.
+        reportFile?.Writer.Write(new LocateReport(layout, recorder!).Page(Path.GetFileName(logName), notices));
+        reportFile?.Commit();
+        if (!tally.HasPosition)
+        {
+            throw new InputException($"no position was found: {WhyNoPosition(locator, notices)}", logName);
+        }
+
+        fixesFile?.Commit();
+    }
+
+    private static void Read(LogReader reader, string path, IMeasurementSink sink, Action<double> beforeRead, CancellationToken cancel)
+    {
+        try
+        {
+            reader.ReadTo(sink, beforeRead, cancel);
+        }
+        catch (OperationCanceledException) when (path == StandardStream)
+        {
+            // A piped feed cannot be read again, and Ctrl-C is how it ends, so the fixes so far are the result.
+        }
+    }
+
+    private static string WhyNoPosition(Locator locator, List<Notice> notices)
+    {
+        var anchors = locator.GetAnchorHealth();
+        int heard = anchors.Count(anchor => anchor.LastHeardSeconds is not null);
+        return heard is > 0 and < 4 && heard < anchors.Count
+            ? $"too few anchors: {heard} of the site's {anchors.Count} were heard, and a fix needs 4, or 3 with --height"
+            : notices.Count > 0 ? "see the warnings above"
+            : "the log is too short for the clocks to settle, or its anchors are never heard together";
+    }
+}
