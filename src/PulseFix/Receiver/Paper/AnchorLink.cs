@@ -1,0 +1,75 @@
+using PulseFix.Waveform;
+
+namespace PulseFix.Receiver.Paper;
+
+/// <summary>The paper's receiver for one anchor. It either searches for a delimiter or decodes the frame behind one.</summary>
+internal sealed class AnchorLink
+{
+    private readonly string id;
+    private readonly int[] hopCode;
+    private readonly SampleGrid grid;
+    private readonly FilteredSamples filtered;
+    private readonly double threshold;
+    private readonly SfdSearch search;
+    private DifferentialDecoder? decoder;
+
+    public AnchorLink(Site site, int anchor, SampleGrid grid, FilteredSamples filtered, double threshold)
+    {
+        (this.grid, this.filtered, this.threshold) = (grid, filtered, threshold);
+        id = site.Anchors[anchor].Id;
+        hopCode = HopCodes.For(site, anchor);
+        search = new(grid, hopCode, filtered);
+        search.RestartAt(long.MinValue);
+    }
+
+    /// <summary>Works through the samples so far, and stops early at the end of a frame, which it returns.</summary>
+    public Frame? Advance(Func<Cfar> cfar, bool isLast)
+    {
+        if (decoder is null && search.Advance(cfar(), isLast) is { } acquisition)
+        {
+            decoder = new(grid, hopCode, filtered, acquisition, threshold);
+        }
+
+        decoder?.Advance();
+        if (decoder is not { IsComplete: true } complete)
+        {
+            return null;
+        }
+
+        decoder = null;
+        search.RestartAt(complete.Position);
+        return Assemble(complete);
+    }
+
+    /// <summary>Starts afresh, and tells of the frame that this cuts off, if there is one.</summary>
+    public Notice? Abandon()
+    {
+        var cut = decoder;
+        decoder = null;
+        search.RestartAt(long.MinValue);
+        return cut is null ? null : new(
+            "frame_truncated",
+            FormattableString.Invariant(
+                $"the samples end {cut.Decisions.Count} symbols into a frame of {grid.Layout.SymbolCount} from anchor {id}; it is dropped"))
+        {
+            Anchors = [id],
+            TimeSeconds = cut.StartNs * 1e-9,
+        };
+    }
+
+    /// <summary>The arrival is the delimiter's mean pseudo-delay with the drift taken out, so a later loss of lock hardly moves it.</summary>
+    private Frame Assemble(DifferentialDecoder done)
+    {
+        int sfdLength = grid.Waveform.Sfd.Length;
+        var trusted = PseudoDelays.Trusted(done.Decisions, grid.Layout.SymbolNs, threshold);
+        double drift = trusted.Drift;
+        double[] starts = [.. trusted.Before(sfdLength * grid.Layout.SymbolNs).Select(delay => delay.DelayNs - (drift * delay.TimeNs))];
+        double startNs = starts.Average();
+        string bits = string.Concat(done.Decisions.Skip(sfdLength).Select(symbol => symbol.Bit ? '1' : '0'));
+        return new(id, (done.StartNs + startNs) * 1e-9, drift * 1e6, done.Decisions.Average(symbol => (double)symbol.Confidence), bits)
+        {
+            ArrivalSigmaSeconds = (trusted.ScatterNs ?? done.IntervalSigmaNs) / Math.Sqrt(starts.Length) * 1e-9,
+            Symbols = [.. done.Decisions.Select(symbol => symbol with { PseudoDelayNs = (float)(symbol.PseudoDelayNs - startNs) })],
+        };
+    }
+}

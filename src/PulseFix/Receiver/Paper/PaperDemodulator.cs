@@ -1,0 +1,85 @@
+using PulseFix.Waveform;
+
+namespace PulseFix.Receiver.Paper;
+
+/// <summary>
+/// The receiver of Liu, Zheng, Zhang and Zhang (arXiv 2503.00922): one matched filter and one CFAR threshold, shared by a link for each
+/// anchor. Its frames always carry their symbols, from which <see cref="PaperFixes"/> works.
+/// </summary>
+internal sealed class PaperDemodulator : IDemodulator
+{
+    /// <summary>The low end of the range that the paper recommends. The lower the threshold, the more drift a link survives.</summary>
+    public const double DefaultThreshold = 0.92;
+
+    private readonly SampleGrid grid;
+    private readonly FilteredSamples filtered;
+    private readonly AnchorLink[] links;
+    private readonly double threshold;
+    private readonly Action<Frame> onFrame;
+    private readonly Action<Notice> onNotice;
+    private readonly HashSet<string> warnedOfLock = [];
+
+    public PaperDemodulator(Site site, double sampleRateHz, ReceiverOptions options, Action<Frame> onFrame, Action<Notice> onNotice)
+    {
+        (this.onFrame, this.onNotice) = (onFrame, onNotice);
+        threshold = options.Threshold ?? DefaultThreshold;
+        grid = new(site, sampleRateHz);
+        filtered = new(new Pulse(site.Waveform).Taps(sampleRateHz), grid.History);
+        links = [.. Enumerable.Range(0, site.Anchors.Count).Select(anchor => new AnchorLink(site, anchor, grid, filtered, threshold))];
+    }
+
+    public void Push(ReadOnlySpan<float> samples)
+    {
+        while (filtered.Fill(ref samples))
+        {
+            Advance(isLast: false);
+        }
+    }
+
+    public void Restart(long sampleIndex)
+    {
+        // The last symbol's search region reaches a little past the end of its frame.
+        Push(new float[grid.Tolerance + filtered.TapCount]);
+        filtered.Flush();
+        Advance(isLast: true);
+        foreach (var link in links)
+        {
+            if (link.Abandon() is { } notice)
+            {
+                onNotice(notice);
+            }
+        }
+
+        filtered.Restart(sampleIndex);
+    }
+
+    private void Advance(bool isLast)
+    {
+        // A link keeps the threshold that it locked with, so the noise is measured only while some link is searching.
+        Cfar? measured = null;
+        Func<Cfar> cfar = () => measured ??= Cfar.Estimate(filtered, grid.Waveform.Repetitions, Cfar.DefaultFalseAlarmProbability);
+        foreach (var link in links)
+        {
+            while (link.Advance(cfar, isLast) is { } frame)
+            {
+                WarnIfUnlocked(frame);
+                onFrame(frame);
+            }
+        }
+    }
+
+    private void WarnIfUnlocked(Frame frame)
+    {
+        int trusted = frame.Symbols.Count(symbol => symbol.Confidence > threshold);
+        if (2 * trusted < frame.Symbols.Count && warnedOfLock.Add(frame.Anchor))
+        {
+            string finding = FormattableString.Invariant(
+                $"only {trusted} of {frame.Symbols.Count} symbols in a frame from anchor {frame.Anchor} passed the threshold of {threshold}");
+            onNotice(new("lock_lost", $"{finding}, so its bits are unreliable; lower the threshold, or use the tracking receiver")
+            {
+                Anchors = [frame.Anchor],
+                TimeSeconds = frame.ArrivalSeconds,
+            });
+        }
+    }
+}
