@@ -14,7 +14,7 @@ internal static class NodeToml
             DriftPpm = IsRandom(table, "drift_ppm") ? null : table.Number("drift_ppm"),
             PowerDb = table.Number("power_db") ?? 0,
             Message = table.Text("message"),
-            Bits = table.Text("bits"),
+            Bits = table.Id("bits"),
             TruePosition = table.Point("true_position"),
             AntennaDelayMetres = table.Number("true_antenna_delay_m"),
         };
