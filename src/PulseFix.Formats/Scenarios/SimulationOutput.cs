@@ -15,14 +15,17 @@ internal enum OutputKind
 /// <summary>Writes what a scenario gives into a folder: the site that a receiver may know, a capture or a log, and the truth.</summary>
 internal static class SimulationOutput
 {
+    /// <summary>What the scenario asks for. One that does not say, but has settings for packets, means a log.</summary>
+    public static OutputKind KindOf(TomlTable root) =>
+        root.Table("simulation")?.Choice<OutputKind>("output") ?? (root.Has("packets") ? OutputKind.Log : OutputKind.Capture);
+
     /// <summary>Writes all the files or none, and gives a line about each that holds measurements.</summary>
     public static IReadOnlyList<string> Write(
         TomlTable root, string folderPath, Action<Notice> onNotice, Action<double> progress, CancellationToken cancel)
     {
         var scenario = ScenarioToml.Read(root, onNotice);
-        var run = ScenarioKeys.SettingsTable(root, "simulation");
-        var kind = run.Choice<OutputKind>("output") ?? (root.Has("packets") ? OutputKind.Log : OutputKind.Capture);
-        bool asInt16 = IsInt16(run);
+        var kind = KindOf(root);
+        bool asInt16 = IsInt16(ScenarioKeys.SettingsTable(root, "simulation"));
         foreach (string message in UnusedSettings(root, scenario, kind))
         {
             onNotice(new("setting_unused", message));
