@@ -5,11 +5,12 @@ internal readonly record struct FileRegion(FileStream File, long Offset, long Le
 {
     public static FileRegion Whole(FileStream file) => new(file, 0, file.Length);
 
-    public MemoryStream ReadAll()
+    /// <summary>Fills the buffer from a place in the region, and gives it back.</summary>
+    public Span<byte> Read(long at, Span<byte> buffer)
     {
-        byte[] bytes = new byte[Length];
-        File.Position = Offset;
-        File.ReadExactly(bytes);
-        return new MemoryStream(bytes);
+        File.Position = Offset + at;
+        return File.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) == buffer.Length
+            ? buffer
+            : throw new InputException("the file became shorter while it was being read", File.Name);
     }
 }

@@ -1,8 +1,8 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Text.RegularExpressions;
 
 namespace PulseFix.Formats;
 
@@ -11,14 +11,9 @@ namespace PulseFix.Formats;
 /// <param name="Kind">f, i or u.</param>
 /// <param name="ValueBytes">The size of one value.</param>
 /// <param name="IsBigEndian">The order of its bytes.</param>
-internal sealed partial record SampleType(bool IsComplex, char Kind, int ValueBytes, bool IsBigEndian)
+internal sealed record SampleType(bool IsComplex, char Kind, int ValueBytes, bool IsBigEndian)
 {
     public int SampleBytes => IsComplex ? 2 * ValueBytes : ValueBytes;
-
-    /// <summary>Whether the values are floats as this machine holds them, and need no conversion.</summary>
-    public bool IsNativeFloat => Kind == 'f' && ValueBytes == sizeof(float) && !NeedsSwap;
-
-    public bool NeedsSwap => ValueBytes > 1 && IsBigEndian == BitConverter.IsLittleEndian;
 
     /// <summary>The largest value that an integer type can give; null for floats.</summary>
     public float? Ceiling => Kind == 'f' ? null : 1 - (1 / HalfRange);
@@ -27,16 +22,23 @@ internal sealed partial record SampleType(bool IsComplex, char Kind, int ValueBy
 
     public static SampleType Parse(string name)
     {
-        var match = NamePattern().Match(name.Trim().ToLowerInvariant());
+        string lower = name.Trim().ToLowerInvariant();
+        string? order = lower is [.., '_', 'l' or 'b', 'e'] ? lower[^3..] : null;
+        string stem = lower[..^(order?.Length ?? 0)];
+        int bytes = stem is not ['r' or 'c', .. var value] ? 0 : value switch
+        {
+            "i8" or "u8" => 1,
+            "i16" or "u16" => 2,
+            "f32" or "i32" or "u32" => 4,
+            "f64" => 8,
+            _ => 0,
+        };
         InputException.Require(
-            match.Success,
+            bytes > 0,
             $"{TextEncoding.Quote(name)} is no SigMF datatype: write r (real) or c (complex), then f32, f64, i32, i16, u32 or u16 "
             + "with _le or _be, or i8 or u8, as in rf32_le");
-        int bytes = match.Groups["type"].Value[1..] switch { "8" => 1, "16" => 2, "32" => 4, _ => 8 };
-        InputException.Require(
-            bytes == 1 || match.Groups["order"].Success,
-            $"the datatype '{name}' does not give the byte order; write {match.Value}_le or {match.Value}_be");
-        return new(match.Value[0] == 'c', match.Value[1], bytes, bytes > 1 && match.Groups["order"].Value == "_be");
+        InputException.Require(bytes == 1 || order is not null, $"the datatype {stem} lacks its byte order; write {stem}_le or {stem}_be");
+        return new(stem[0] == 'c', stem[1], bytes, bytes > 1 && order == "_be");
     }
 
     /// <summary>The type that a file's extension stands for among users of GNU Radio and SoX, if any.</summary>
@@ -47,63 +49,55 @@ internal sealed partial record SampleType(bool IsComplex, char Kind, int ValueBy
         _ => null,
     };
 
-    /// <summary>Puts values into this machine's byte order.</summary>
-    public void Swap(ReadOnlySpan<byte> source, Span<byte> target)
+    /// <summary>The values as floats: in place if that is what they are, and otherwise in <paramref name="room"/>.</summary>
+    public ReadOnlySpan<float> Decode(Span<byte> bytes, Span<float> room)
     {
-        switch (ValueBytes)
+        if (ValueBytes > 1 && IsBigEndian == BitConverter.IsLittleEndian)
         {
-            case sizeof(short):
-                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(source), MemoryMarshal.Cast<byte, short>(target));
-                break;
-            case sizeof(int):
-                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(source), MemoryMarshal.Cast<byte, int>(target));
-                break;
-            default:
-                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, long>(source), MemoryMarshal.Cast<byte, long>(target));
-                break;
+            SwapBytes(bytes);
         }
-    }
 
-    /// <summary>Converts values that are in this machine's byte order.</summary>
-    public void Convert(ReadOnlySpan<byte> source, Span<float> target)
-    {
+        var values = room[..(bytes.Length / ValueBytes)];
         switch (Kind, ValueBytes)
         {
             case ('f', sizeof(float)):
-                MemoryMarshal.Cast<byte, float>(source).CopyTo(target);
-                break;
+                return MemoryMarshal.Cast<byte, float>(bytes);
             case ('f', _):
-                TensorPrimitives.ConvertTruncating(MemoryMarshal.Cast<byte, double>(source), target);
-                break;
+                TensorPrimitives.ConvertTruncating<double, float>(MemoryMarshal.Cast<byte, double>(bytes), values);
+                return values;
             case ('i', sizeof(short)):
-                ConvertInt16(MemoryMarshal.Cast<byte, short>(source), target);
-                break;
-            case ('i', sizeof(sbyte)):
-                ConvertIntegers<sbyte>(source, target);
-                break;
+                return ConvertInt16(MemoryMarshal.Cast<byte, short>(bytes), values);
             case ('i', _):
-                ConvertIntegers<int>(source, target);
-                break;
-            case (_, sizeof(byte)):
-                ConvertIntegers<byte>(source, target);
-                break;
+                return ValueBytes == 1 ? ConvertIntegers<sbyte>(bytes, values) : ConvertIntegers<int>(bytes, values);
             case (_, sizeof(ushort)):
-                ConvertIntegers<ushort>(source, target);
-                break;
+                return ConvertIntegers<ushort>(bytes, values);
             default:
-                ConvertIntegers<uint>(source, target);
-                break;
+                return ValueBytes == 1 ? ConvertIntegers<byte>(bytes, values) : ConvertIntegers<uint>(bytes, values);
         }
     }
 
     public override string ToString() =>
         $"{(IsComplex ? 'c' : 'r')}{Kind}{8 * ValueBytes}{(ValueBytes == 1 ? "" : IsBigEndian ? "_be" : "_le")}";
 
-    [GeneratedRegex("^[rc](?<type>f32|f64|i32|i16|u32|u16|i8|u8)(?<order>_le|_be)?$")]
-    private static partial Regex NamePattern();
+    private void SwapBytes(Span<byte> bytes)
+    {
+        switch (ValueBytes)
+        {
+            case sizeof(short):
+                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(bytes), MemoryMarshal.Cast<byte, short>(bytes));
+                break;
+            case sizeof(int):
+                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(bytes), MemoryMarshal.Cast<byte, int>(bytes));
+                break;
+            default:
+                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, long>(bytes), MemoryMarshal.Cast<byte, long>(bytes));
+                break;
+        }
+    }
 
-    /// <summary>What digitizers mostly give, so it is widened and scaled in one pass.</summary>
-    private void ConvertInt16(ReadOnlySpan<short> source, Span<float> target)
+    /// <summary>What digitizers mostly give, so it is widened and scaled in one pass, at full speed from the first block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<float> ConvertInt16(ReadOnlySpan<short> source, Span<float> target)
     {
         var packed = MemoryMarshal.Cast<short, Vector<short>>(source);
         var wide = MemoryMarshal.Cast<float, Vector<float>>(target);
@@ -119,10 +113,12 @@ internal sealed partial record SampleType(bool IsComplex, char Kind, int ValueBy
         {
             target[i] = source[i] * scale;
         }
+
+        return target;
     }
 
     /// <summary>Unsigned values are offset binary: the middle of their range is zero.</summary>
-    private void ConvertIntegers<T>(ReadOnlySpan<byte> source, Span<float> target)
+    private Span<float> ConvertIntegers<T>(ReadOnlySpan<byte> source, Span<float> target)
         where T : unmanaged, INumberBase<T>
     {
         TensorPrimitives.ConvertTruncating(MemoryMarshal.Cast<byte, T>(source), target);
@@ -132,5 +128,6 @@ internal sealed partial record SampleType(bool IsComplex, char Kind, int ValueBy
         }
 
         TensorPrimitives.Multiply(target, 1 / HalfRange, target);
+        return target;
     }
 }

@@ -49,7 +49,9 @@ internal sealed class SigMfMetadata
             throw new InputException($"the metadata is larger than the limit of {Limits.MetadataBytes >> 20} MiB", name);
         }
 
-        using var input = new TextInput(region.ReadAll(), name, ownsSource: true);
+        byte[] bytes = new byte[region.Length];
+        region.Read(0, bytes);
+        using var input = new TextInput(new MemoryStream(bytes), name, ownsSource: true);
         var options = new JsonDocumentOptions { MaxDepth = Limits.Nesting, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
         try
         {

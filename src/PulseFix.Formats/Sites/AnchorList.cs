@@ -47,21 +47,23 @@ internal sealed class AnchorList(string file)
     /// <summary>Judges by each anchor's nearest neighbour, since a site of many rooms may rightly be large, and far from its origin.</summary>
     private void CheckUnits(Action<Notice>? onNotice)
     {
-        var spacings = anchors.Select(anchor => (anchor.Id, Metres: SpacingAt(anchor.Position))).OrderBy(each => each.Metres).ToList();
-        double median = spacings[spacings.Count / 2].Metres;
+        var bySpacing = anchors.ToArray();
+        double[] spacings = Array.ConvertAll(bySpacing, SpacingAt);
+        Array.Sort(spacings, bySpacing);
+        double median = spacings[spacings.Length / 2];
         string typical = Invariant($"neighbouring anchors are {median:0} m apart");
         InputException.Require(
             median < ImpossibleSpacingMetres,
             $"{typical}, beyond the reach of UWB: the positions look like millimetres, but must be in metres");
         InputException.Require(
-            spacings[^1].Metres < ImpossibleSpacingMetres,
-            Invariant($"anchor '{spacings[^1].Id}' is {spacings[^1].Metres:0} m from any other: is it in millimetres, not metres?"));
+            spacings[^1] < ImpossibleSpacingMetres,
+            Invariant($"anchor '{bySpacing[^1].Id}' is {spacings[^1]:0} m from any other: is it in millimetres, not metres?"));
         if (median > UnlikelySpacingMetres)
         {
             onNotice?.Invoke(new("site_units", $"{file}: {typical}; if the positions are centimetres or millimetres, give them in metres"));
         }
     }
 
-    private double SpacingAt(Point position) =>
-        anchors.Select(other => other.Position.DistanceTo(position)).Where(metres => metres > 0).DefaultIfEmpty().Min();
+    private double SpacingAt(Anchor anchor) =>
+        anchors.Where(other => other.Position != anchor.Position).Select(other => other.Position.DistanceTo(anchor.Position)).DefaultIfEmpty().Min();
 }

@@ -1,9 +1,9 @@
-using System.Text.RegularExpressions;
+using System.Text;
 
 namespace PulseFix.Formats;
 
 /// <summary>Reads and writes sites.</summary>
-public static partial class SiteFile
+public static class SiteFile
 {
     private static readonly Schema AnchorTable =
         new("an anchor table", required: [Column.Id, Column.X, Column.Y, Column.Z], optional: [Column.AntennaDelay]);
@@ -29,11 +29,17 @@ public static partial class SiteFile
     }
 
     /// <summary>Goes by the content, since a site may come through a pipe or under any name.</summary>
-    internal static bool IsToml(TextInput input) =>
-        input.Name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) || AnchorHeading().IsMatch(TextEncoding.Decode(input.Peek()));
+    internal static bool IsToml(TextInput input)
+    {
+        bool isToml = input.Name.EndsWith(".toml", StringComparison.OrdinalIgnoreCase);
+        for (var rest = input.Peek(); !isToml && !rest.IsEmpty;)
+        {
+            var text = Line.Trim(Line.Take(ref rest, 0).Text);
+            isToml = text.StartsWith("[["u8) || (text.IndexOf((byte)'=') is > 0 and var at && Ascii.EqualsIgnoreCase(Line.Trim(text[..at]), "anchor"u8));
+        }
 
-    [GeneratedRegex(@"(^|[\r\n])[ \t]*(\[\[[ \t]*\w+[ \t]*\]\]|anchor[ \t]*=[ \t]*\[)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex AnchorHeading();
+        return isToml;
+    }
 
     internal static Site ReadTable(TextInput input, Action<Notice>? onNotice)
     {

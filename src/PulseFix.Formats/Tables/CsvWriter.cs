@@ -29,7 +29,7 @@ internal sealed class CsvWriter(TextWriter output)
     /// <summary>Adds a number rounded to some decimals, without trailing zeros.</summary>
     public CsvWriter Rounded(double? value, int decimals)
     {
-        // Whole numbers print several times faster than doubles, and a decimal is a whole number with a scale.
+        // Whole numbers print several times faster than doubles, so print one, and put the point in afterwards.
         double? scaled = value * NumberText.PowersOfTen[decimals];
         if (scaled is not (> -1e18 and < 1e18))
         {
@@ -42,8 +42,25 @@ internal sealed class CsvWriter(TextWriter output)
             digits /= 10;
         }
 
-        long size = Math.Abs(digits);
-        return Formatted<decimal>(new decimal((int)size, (int)(size >> 32), 0, digits < 0, (byte)decimals));
+        var room = Reserve(NumberChars);
+        int end = 0;
+        if (digits < 0)
+        {
+            room[end++] = '-';
+        }
+
+        var (whole, fraction) = Math.DivRem((ulong)Math.Abs(digits), (ulong)NumberText.PowersOfTen[decimals]);
+        whole.TryFormat(room[end..], out int written, default, CultureInfo.InvariantCulture);
+        end += written;
+        if (decimals > 0)
+        {
+            // A leading 1 keeps the fraction's zeros, and the point then takes its place.
+            (fraction + (ulong)NumberText.PowersOfTen[decimals]).TryFormat(room[end..], out written, default, CultureInfo.InvariantCulture);
+            room[end] = '.';
+            end += written;
+        }
+
+        return EndField(end);
     }
 
     public void EndRow()

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
 using System.Text.Json;
 
 namespace PulseFix.Formats;
@@ -50,20 +52,24 @@ internal sealed class Fields
     /// <summary>Splits at a delimiter; a space stands for any run of blanks. False if a quote is left open.</summary>
     public bool Split(ReadOnlySpan<byte> line, byte delimiter)
     {
-        Clear(line.Length);
+        Clear(line.Length + Vector128<byte>.Count);
         if (delimiter == ' ' || line.Contains(Quote))
         {
             return SplitQuoted(delimiter == ' ' ? Line.Trim(line) : line, delimiter);
         }
 
         line.CopyTo(text);
+        Vector128<byte>.Zero.CopyTo(text, line.Length);
         int start = 0;
-        for (int i = 0; i < line.Length; i++)
+        for (int at = 0; at < line.Length; at += Vector128<byte>.Count)
         {
-            if (line[i] == delimiter)
+            // One bit for each of 16 bytes that is a delimiter. The zeros after the line are none.
+            uint found = Vector128.Equals(Vector128.Create(text, at), Vector128.Create(delimiter)).ExtractMostSignificantBits();
+            for (; found != 0; found &= found - 1)
             {
-                AddTrimmed(start, i);
-                start = i + 1;
+                int end = at + BitOperations.TrailingZeroCount(found);
+                AddTrimmed(start, end);
+                start = end + 1;
             }
         }
 
@@ -103,8 +109,7 @@ internal sealed class Fields
         {
             int start = used;
             rest = rest.TrimStart(delimiter == '\t' ? " "u8 : " \t"u8);
-            bool isQuoted = rest is [Quote, ..];
-            if (isQuoted && !TakeQuoted(ref rest))
+            if (rest is [Quote, ..] && !TakeQuoted(ref rest))
             {
                 return false;
             }

@@ -51,7 +51,7 @@ internal sealed class Header
         string[] normalized = [.. headings.Select(Spelling.Normalize)];
         return schemas
             .Select(schema => new Header(schema, headings, normalized, delimiter, map))
-            .MaxBy(header => (header.IsComplete, header.MatchCount))!;
+            .MaxBy(header => header.MatchCount + (header.IsComplete ? Column.Count : 0))!;
     }
 
     /// <summary>Why the header is not complete.</summary>

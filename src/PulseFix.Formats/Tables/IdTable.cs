@@ -1,53 +1,75 @@
+using System.Numerics;
+
 namespace PulseFix.Formats;
 
-/// <summary>Gives the same string for the same bytes, so that a row's ids cost no allocation.</summary>
+/// <summary>
+/// Gives the same string for the same bytes, so that a row's ids cost no allocation. It is a hash table with linear probing: a
+/// dictionary looked up by span took a sixth of all the time spent on a log.
+/// </summary>
 /// <param name="isCsv">Whether an id may have been guarded against spreadsheets.</param>
 internal sealed class IdTable(bool isCsv)
 {
     /// <summary>A feed may invent ids for ever. Past this many the table starts afresh, which costs time and changes no result.</summary>
     private const int Capacity = 1 << 16;
 
-    private readonly Dictionary<byte[], string>.AlternateLookup<ReadOnlySpan<byte>> ids =
-        new Dictionary<byte[], string>(new BytesComparer()).GetAlternateLookup<ReadOnlySpan<byte>>();
+    /// <summary>Odd, and drawn afresh, so that no set of ids collides every time.</summary>
+    private readonly ulong multiplier = (ulong)Random.Shared.NextInt64() | 1;
+
+    private (byte[]? Key, string Id)[] slots = new (byte[]?, string)[64];
+    private int count;
 
     /// <summary>The id that a field holds; null if it is empty, too long or has control characters.</summary>
-    public string? Find(ReadOnlySpan<byte> field)
-    {
-        if (ids.TryGetValue(field, out string? id))
-        {
-            return id;
-        }
+    public string? Find(ReadOnlySpan<byte> field) => slots[SlotOf(field)] is (not null, var id) ? id : Add(field);
 
-        id = TextEncoding.Decode(field).Trim();
+    private string? Add(ReadOnlySpan<byte> field)
+    {
+        string id = TextEncoding.Decode(field).Trim();
         id = isCsv ? CsvText.Unguard(id) : id;
         if (field.Length > Limits.IdBytes || id == "" || id.Any(char.IsControl))
         {
             return null;
         }
 
-        if (ids.Dictionary.Count == Capacity)
+        if (count == Capacity)
         {
-            ids.Dictionary.Clear();
+            Array.Clear(slots);
+            count = 0;
+        }
+        else if (2 * count == slots.Length)
+        {
+            Grow();
         }
 
-        return ids[field] = id;
+        count++;
+        slots[SlotOf(field)] = (field.ToArray(), id);
+        return id;
     }
 
-    private sealed class BytesComparer : IEqualityComparer<byte[]>, IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>
+    private void Grow()
     {
-        public bool Equals(byte[]? x, byte[]? y) => x.AsSpan().SequenceEqual(y);
-
-        public bool Equals(ReadOnlySpan<byte> alternate, byte[] other) => alternate.SequenceEqual(other);
-
-        public int GetHashCode(byte[] bytes) => GetHashCode(bytes.AsSpan());
-
-        public int GetHashCode(ReadOnlySpan<byte> alternate)
+        var entries = slots.Where(slot => slot.Key is not null);
+        slots = new (byte[]?, string)[2 * slots.Length];
+        foreach (var entry in entries)
         {
-            var hash = default(HashCode);
-            hash.AddBytes(alternate);
-            return hash.ToHashCode();
+            slots[SlotOf(entry.Key)] = entry;
+        }
+    }
+
+    /// <summary>Where the key is, or else the free slot where it belongs.</summary>
+    private int SlotOf(ReadOnlySpan<byte> key)
+    {
+        ulong hash = 0;
+        foreach (byte value in key)
+        {
+            hash = BitOperations.RotateLeft((hash ^ value) * multiplier, 32);
         }
 
-        public byte[] Create(ReadOnlySpan<byte> alternate) => alternate.ToArray();
+        int slot = (int)hash & (slots.Length - 1);
+        while (slots[slot].Key is { } other && !key.SequenceEqual(other))
+        {
+            slot = (slot + 1) & (slots.Length - 1);
+        }
+
+        return slot;
     }
 }

@@ -69,11 +69,13 @@ internal static partial class NumberText
     }
 
     /// <summary>Whether a field says that it has no value, in the words of NumPy, R, SQL or Excel.</summary>
-    public static bool IsAbsent(ReadOnlySpan<byte> text) =>
-        text.Length <= 4 && TextEncoding.Decode(text).ToUpperInvariant() is "" or "NAN" or "NA" or "N/A" or "#N/A" or "NULL" or "NONE" or "-";
+    public static bool IsAbsent(ReadOnlySpan<byte> text) => text.IsEmpty || (!char.IsAsciiDigit((char)text[^1]) && IsWordForAbsent(text));
 
     /// <summary>Whether a number could as well be a whole one with a thousands separator, as <c>1,234</c> could.</summary>
     public static bool CouldBeGrouped(ReadOnlySpan<byte> text) => OneGroup().IsMatch(TextEncoding.Decode(text));
+
+    private static bool IsWordForAbsent(ReadOnlySpan<byte> text) =>
+        text.Length <= 4 && TextEncoding.Decode(text).ToUpperInvariant() is "NAN" or "NA" or "N/A" or "#N/A" or "NULL" or "NONE" or "-";
 
     /// <summary>The digits and the power of ten are both exact in a double, so their quotient is the correctly rounded value.</summary>
     private static bool TryReadShortDecimal(ReadOnlySpan<byte> text, out double value, out byte mark)

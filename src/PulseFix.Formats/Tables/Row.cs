@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PulseFix.Formats;
 
 /// <summary>
@@ -24,7 +26,8 @@ internal sealed class Row(Fields fields, Header header)
     public void Reject(string fault) => Fault ??= fault;
 
     /// <summary>Whether the row has a value in a numeric column.</summary>
-    public bool Has(Column column) => Field(column) is { IsEmpty: false } text && (char.IsAsciiDigit((char)text[^1]) || !NumberText.IsAbsent(text));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Has(Column column) => Header[column] is { } binding && !NumberText.IsAbsent(fields[binding.Index]);
 
     public ReadOnlySpan<byte> Field(Column column) => Header[column] is { } binding ? fields[binding.Index] : [];
 
@@ -39,6 +42,7 @@ internal sealed class Row(Fields fields, Header header)
 
     public Point Point() => new(Number(Column.X), Number(Column.Y), Number(Column.Z));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double? OptionalNumber(Column column) => Has(column) ? Number(column) : null;
 
     public double Number(Column column)
@@ -50,20 +54,12 @@ internal sealed class Row(Fields fields, Header header)
         }
 
         var binding = Header[column]!;
-        if (mark != 0 && mark != binding.DecimalMark)
-        {
-            if ((binding.DecimalMark != 0 || (mark == ',' && Header.DoubtsCommas)) && NumberText.CouldBeGrouped(text))
-            {
-                return Reject(column, "may have a decimal mark or a thousands separator; write all numbers with a decimal point", 0);
-            }
-
-            binding.DecimalMark = mark;
-            Header.DoubtsCommas &= mark != ',';
-        }
-
-        return value / binding.PerUnit;
+        return mark == 0 || mark == binding.DecimalMark || TryAdoptMark(binding, mark, text)
+            ? value / binding.PerUnit
+            : Reject(column, "may have a decimal mark or a thousands separator; write all numbers with a decimal point", 0);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long? OptionalWhole(Column column) => Has(column) ? Whole(column) : null;
 
     /// <summary>A stamp or a count, in decimal or hexadecimal, with every digit intact.</summary>
@@ -71,6 +67,19 @@ internal sealed class Row(Fields fields, Header header)
     {
         var text = Field(column);
         return Header[column] is { IsHex: false } && NumberText.TryReadDigits(text, out long value) ? value : UnusualWhole(column, text);
+    }
+
+    /// <summary>A column may begin with either decimal mark, or change it, but not on a number that could be read both ways.</summary>
+    private bool TryAdoptMark(Header.Binding binding, byte mark, ReadOnlySpan<byte> text)
+    {
+        if ((binding.DecimalMark != 0 || (mark == ',' && Header.DoubtsCommas)) && NumberText.CouldBeGrouped(text))
+        {
+            return false;
+        }
+
+        binding.DecimalMark = mark;
+        Header.DoubtsCommas &= mark != ',';
+        return true;
     }
 
     private long UnusualWhole(Column column, ReadOnlySpan<byte> text)
@@ -93,7 +102,8 @@ internal sealed class Row(Fields fields, Header header)
             return binding.IsHex is true ? hex : Reject(column, $"is not a decimal number; for hexadecimal, use --columns {column}=NAME:hex", 0);
         }
 
-        if (!NumberText.TryReadWhole(text, out long value, out bool isRounded) || binding.IsHex is true)
+        bool isRounded = false;
+        if (binding.IsHex is true || !(NumberText.TryReadDigits(text, out long value) || NumberText.TryReadWhole(text, out value, out isRounded)))
         {
             return Reject(column, "is not a whole number", 0);
         }

@@ -4,18 +4,23 @@ namespace PulseFix.Formats;
 internal static class Spelling
 {
     /// <summary>A name's letters and digits in lower case, so that <c>X (m)</c> and <c>x_m</c> are one name.</summary>
-    public static string Normalize(string name) => string.Concat(name.Where(char.IsLetterOrDigit).Select(char.ToLowerInvariant));
+    public static string Normalize(string name) => new(Array.FindAll(name.ToLowerInvariant().ToCharArray(), char.IsLetterOrDigit));
 
     /// <summary>The candidate that <paramref name="typed"/> most likely stands for: a slip of the keys away, or with its unit left off.</summary>
     public static string? Nearest(string typed, IEnumerable<string> candidates)
     {
         string word = Normalize(typed);
-        return candidates
-            .Select(candidate => (Candidate: candidate, Cost: Cost(word, Normalize(candidate))))
-            .Where(match => match.Cost is not null)
-            .OrderBy(match => match.Cost)
-            .Select(match => match.Candidate)
-            .FirstOrDefault();
+        string? nearest = null;
+        int least = int.MaxValue;
+        foreach (string candidate in candidates)
+        {
+            if (Cost(word, Normalize(candidate)) is { } cost && cost < least)
+            {
+                (nearest, least) = (candidate, cost);
+            }
+        }
+
+        return nearest;
     }
 
     /// <summary>The end of a message about an unknown name: the likely one, or else all of them.</summary>
