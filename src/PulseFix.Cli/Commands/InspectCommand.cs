@@ -1,16 +1,16 @@
 using System.CommandLine;
 using PulseFix.Formats;
-using PulseFix.Positioning;
+using PulseFix.Studies.Inspection;
 
 namespace PulseFix.Cli.Commands;
 
+/// <summary><c>inspect</c>: what a log or a capture holds, and what is wrong with it.</summary>
 internal sealed class InspectCommand : Verb
 {
     private readonly Argument<string> file = new("FILE") { Description = "A radio log or a capture; - reads a log from standard input." };
     private readonly Option<string> site = CommonOptions.Site(required: false);
-    private readonly Option<double?> height = CommonOptions.Height();
-    private readonly Option<bool> synchronized = new("--synchronized") { Description = "The TX stamps of all anchors share one time base." };
     private readonly Option<bool> json = CommonOptions.Json();
+    private readonly LocatorFlags locatorFlags;
     private readonly LogFlags logFlags;
     private readonly CaptureFlags captureFlags;
 
@@ -22,19 +22,18 @@ internal sealed class InspectCommand : Verb
             "pulsefix inspect capture.sigmf-meta --json",
             "pulsefix inspect samples.bin --datatype ri16_le --sample-rate 10e9")
     {
-        Arguments.Add(file);
-        Options.Add(site);
-        Options.Add(height);
-        Options.Add(synchronized);
-        Options.Add(json);
-        logFlags = new LogFlags(this);
-        captureFlags = new CaptureFlags(this);
+        Add(file);
+        Add(site);
+        Add(json);
+        locatorFlags = new(this);
+        logFlags = new(this);
+        captureFlags = new(this);
     }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
         string path = parsed.GetRequiredValue(file);
-        var report = new Inspection();
+        var report = new InspectionReport();
         report.Add(new Fact("file", "File", path));
         var known = parsed.GetValue(site) is { } sitePath ? SiteFile.Read(sitePath, report.Findings.Add) : null;
         var captureOptions = captureFlags.Options(parsed);
@@ -45,7 +44,7 @@ internal sealed class InspectCommand : Verb
         }
         else
         {
-            var options = new LocatorOptions { HeightMetres = parsed.GetValue(height), Synchronized = parsed.GetValue(synchronized) };
+            var options = locatorFlags.Options(parsed);
             using var log = logFlags.Open(parsed, path, terminal);
             terminal.WithProgress("Inspecting", progress => LogInspector.Inspect(log, known, options, report, progress, cancel));
         }
@@ -53,12 +52,10 @@ internal sealed class InspectCommand : Verb
         if (parsed.GetValue(json))
         {
             new JsonLines(terminal.Out).Write(report, (writer, value) => value.WriteJson(writer));
-            return;
         }
-
-        foreach (string line in report.ToLines())
+        else
         {
-            terminal.Out.WriteLine(Terminal.Printable(line));
+            terminal.Print(report.ToLines());
         }
     }
 }

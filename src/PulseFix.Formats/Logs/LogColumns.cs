@@ -31,7 +31,7 @@ internal static class LogColumns
     {
         TxTicks = row.OptionalWhole(Column.TxTicks),
         Packet = row.OptionalWhole(Column.Packet),
-        TimeSeconds = row.OptionalNumber(Column.Time),
+        TimeSeconds = row.Has(Column.Time) ? row.Seconds() : null,
         FirstPathDbm = row.OptionalNumber(Column.FirstPathPower),
         TotalDbm = row.OptionalNumber(Column.TotalPower),
         Confidence = ReadConfidence(row),
@@ -42,7 +42,7 @@ internal static class LogColumns
 
     public static RangeDifference ReadDifference(Row row)
     {
-        double time = row.Number(Column.Time);
+        double time = row.Seconds();
         double metres = row.Number(Column.Difference);
         if (Math.Abs(metres) > ImpossibleDifferenceMetres)
         {

@@ -101,17 +101,14 @@ public sealed class LogReader : IDisposable
 
     /// <summary>Reads to the end of the log.</summary>
     /// <param name="sink">Takes the measurements, in the log's order. The same id is always the same string.</param>
-    /// <param name="progress">Told now and then how much of a file has been read, from 0 to 1.</param>
-    /// <param name="cancel">Checked before each read from the stream. To end a read that is waiting, close the stream.</param>
+    /// <param name="progress">Told before each read from the stream how much of a file has been read, from 0 to 1.</param>
+    /// <param name="cancel">Ends reading, even while the stream is silent.</param>
     /// <exception cref="InputException">The log is empty, of no known format, past a limit, or has more than a few bad rows.</exception>
     public void ReadTo(IMeasurementSink sink, Action<double>? progress = null, CancellationToken cancel = default)
     {
         ArgumentNullException.ThrowIfNull(sink);
-        input.BeforeRead = () =>
-        {
-            cancel.ThrowIfCancellationRequested();
-            progress?.Invoke(input.FractionRead);
-        };
+        input.Cancel = cancel;
+        input.BeforeRead = () => progress?.Invoke(input.FractionRead);
         readAhead.MoveTo(sink);
         while (ReadNext(sink))
         {

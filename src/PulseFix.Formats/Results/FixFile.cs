@@ -25,7 +25,7 @@ public static class FixFile
 
     private static Fix ReadFix(Row row)
     {
-        double time = row.Number(Column.Time);
+        double time = row.Seconds();
         var position = ReadPosition(row);
         var status = position is null ? FixStatus.NoFix : ReadStatus(row);
         return new Fix(

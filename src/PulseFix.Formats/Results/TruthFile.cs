@@ -50,7 +50,7 @@ public static class TruthFile
     }
 
     private static (double? Time, string? Agent, Point? Position) ReadRow(Row row) =>
-        (row.Header[Column.Time] is null ? null : row.Number(Column.Time), row.OptionalId(Column.Agent), FixFile.ReadPosition(row));
+        (row.Header[Column.Time] is null ? null : row.Seconds(), row.OptionalId(Column.Agent), FixFile.ReadPosition(row));
 
     private static Point? ReadJsonPoint(ReadOnlySpan<byte> start)
     {

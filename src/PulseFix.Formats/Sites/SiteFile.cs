@@ -47,12 +47,20 @@ public static class SiteFile
         var anchors = new AnchorList(input.Name);
         foreach (var (anchor, line) in TableFile.Read(input, AnchorTable, ReadAnchor, BadRowPolicy.Refuse, onNotice))
         {
-            anchors.Add(anchor, line);
+            if (anchor is null)
+            {
+                onNotice?.Invoke(new("title_row", $"{input.Name}:{line}: passed over as a title or a total"));
+            }
+            else
+            {
+                anchors.Add(anchor, line);
+            }
         }
 
         return anchors.ToSite(all => new Site(all), onNotice);
     }
 
-    private static (Anchor Anchor, long Line) ReadAnchor(Row row) =>
-        (new Anchor(row.Id(Column.Id), row.Point()) { AntennaDelayMetres = row.OptionalNumber(Column.AntennaDelay) }, row.LineNumber);
+    private static (Anchor? Anchor, long Line) ReadAnchor(Row row) => row.IsTitle || Ascii.EqualsIgnoreCase(row.Field(Column.Id), "total"u8)
+        ? (null, row.LineNumber)
+        : (new Anchor(row.Id(Column.Id), row.Point()) { AntennaDelayMetres = row.OptionalNumber(Column.AntennaDelay) }, row.LineNumber);
 }

@@ -89,5 +89,8 @@ internal sealed class Column
     /// <summary>If a normalized heading names this column, how many of the heading's units make one of ours.</summary>
     public double? Match(string heading) => perUnitByName.TryGetValue(heading, out double perUnit) ? perUnit : null;
 
+    /// <summary>If a word is a unit in which this column can be given, how many of it make one of ours.</summary>
+    public double? MatchUnit(string unit) => Name[^2..] is "_m" or "_s" ? Match(Spelling.Normalize(Name[..^1] + unit)) : null;
+
     public override string ToString() => Name;
 }

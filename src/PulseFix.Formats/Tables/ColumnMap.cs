@@ -53,7 +53,7 @@ internal sealed class ColumnMap
             return new Source(text[..colon], IsHex: true);
         }
 
-        return colon > 0 && column.Match(Spelling.Normalize(column.Name[..^1] + suffix)) is { } perUnit
+        return colon > 0 && column.MatchUnit(suffix) is { } perUnit
             ? new Source(text[..colon], perUnit)
             : new Source(text);
     }

@@ -6,7 +6,7 @@ namespace PulseFix.Formats;
 internal static class CsvText
 {
     /// <summary>Delimiters, the quote, and what could begin a comment.</summary>
-    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"#%/");
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"#%/`");
 
     /// <summary>
     /// A field that spreadsheets show and never run: text that begins like a formula gets an apostrophe in front. It is quoted where

@@ -54,6 +54,19 @@ internal sealed class Header
             .MaxBy(header => header.MatchCount + (header.IsComplete ? Column.Count : 0))!;
     }
 
+    /// <summary>Takes the row below the header as the columns' units, if it has no digits and names at least one that we know.</summary>
+    public bool TryUnits(string[] row)
+    {
+        var units = Schema.Columns
+            .Where(column => this[column]?.Index < row.Length)
+            .Select(column => (Binding: this[column]!, PerUnit: column.MatchUnit(row[this[column]!.Index])))
+            .Where(unit => unit.PerUnit is not null)
+            .ToList();
+        bool isUnits = units.Count > 0 && !row.Any(field => field.Any(char.IsDigit));
+        units.ForEach(unit => unit.Binding.PerUnit = isUnits ? unit.PerUnit!.Value : unit.Binding.PerUnit);
+        return isUnits;
+    }
+
     /// <summary>Why the header is not complete.</summary>
     public string DescribeMissing()
     {
@@ -112,7 +125,8 @@ internal sealed class Header
     {
         public int Index { get; } = index;
 
-        public double PerUnit { get; } = perUnit;
+        /// <summary>How many of the column's units make one of ours.</summary>
+        public double PerUnit { get; set; } = perUnit;
 
         /// <summary>Whether the heading is our own name for the column.</summary>
         public bool IsExact { get; } = isExact;

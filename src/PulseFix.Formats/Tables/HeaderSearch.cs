@@ -81,7 +81,7 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
     public (string Cause, long? Line) DescribeFailure()
     {
         var needs = schemas.Select(schema => $"{schema.Description} needs the columns {string.Join(", ", schema.Required)}");
-        return malformedJsonLine is not null && nearest?.Header.IsJson is not true ? (MalformedJson, malformedJsonLine)
+        return malformedJsonLine is not null && nearest?.Header.IsJson is not true ? ($"{MalformedJson}; JSON needs one row a line", malformedJsonLine)
             : nearest is { Header.IsComplete: false } miss ? (miss.Header.DescribeMissing(), miss.Line)
             : ($"found no header line: {string.Join("; ", needs)}", null);
     }

@@ -18,14 +18,14 @@ internal sealed class IdTable(bool isCsv)
     private (byte[]? Key, string Id)[] slots = new (byte[]?, string)[64];
     private int count;
 
-    /// <summary>The id that a field holds; null if it is empty, too long or has control characters.</summary>
+    /// <summary>The id that a field holds; null if it is empty, too long, has control characters or is in an unknown code page.</summary>
     public string? Find(ReadOnlySpan<byte> field) => slots[SlotOf(field)] is (not null, var id) ? id : Add(field);
 
     private string? Add(ReadOnlySpan<byte> field)
     {
         string id = TextEncoding.Decode(field).Trim();
         id = isCsv ? CsvText.Unguard(id) : id;
-        if (field.Length > Limits.IdBytes || id == "" || id.Any(char.IsControl))
+        if (field.Length > Limits.IdBytes || id == "" || id.Any(char.IsControl) || TextEncoding.IsOtherCodePage(field))
         {
             return null;
         }

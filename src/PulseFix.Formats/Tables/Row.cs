@@ -11,6 +11,9 @@ internal sealed class Row(Fields fields, Header header)
     /// <summary>A stamp has at least 32 bits, so a shorter word of the letters a to f is not taken for one.</summary>
     private const int ShortestBareHex = 8;
 
+    /// <summary>Unix time reaches this in three thousand years, while in milliseconds it passed it in 1973.</summary>
+    private const double LatestSeconds = 1e11;
+
     private readonly IdTable csvIds = new(isCsv: true);
     private readonly IdTable jsonIds = new(isCsv: false);
 
@@ -20,6 +23,9 @@ internal sealed class Row(Fields fields, Header header)
 
     /// <summary>The first thing found wrong with the row.</summary>
     public string? Fault { get; private set; }
+
+    /// <summary>Whether the row is a few words in its first field and nothing else.</summary>
+    public bool IsTitle => fields.IsEmptyFrom(1) && fields[0].IndexOf((byte)' ') is > 0 and var gap && char.IsLetter((char)fields[0][gap + 1]);
 
     public void Start(Header header, long lineNumber) => (Header, LineNumber, Fault) = (header, lineNumber, null);
 
@@ -35,10 +41,14 @@ internal sealed class Row(Fields fields, Header header)
 
     /// <summary>The id that a part of the column's field holds.</summary>
     public string Id(Column column, ReadOnlySpan<byte> text) =>
-        (Header.IsJson ? jsonIds : csvIds).Find(text)
-        ?? Reject(column, $"is no id: an id has at most {Limits.IdBytes} bytes, and no control characters", "");
+        (Header.IsJson ? jsonIds : csvIds).Find(text) ?? RejectId(column);
 
     public string? OptionalId(Column column) => Field(column).IsEmpty ? null : Id(column);
+
+    /// <summary>The time in seconds, unless it is so large that it must be Unix time in a finer unit.</summary>
+    public double Seconds() => Number(Column.Time) is var seconds && Math.Abs(seconds) < LatestSeconds
+        ? seconds
+        : Reject(Column.Time, "is too large for seconds; for other units, name the column time_ms, time_us or time_ns", 0);
 
     public Point Point() => new(Number(Column.X), Number(Column.Y), Number(Column.Z));
 
@@ -113,6 +123,10 @@ internal sealed class Row(Fields fields, Header header)
             ? Reject(column, "was rounded, as spreadsheets do, and its last digits are lost; use the original log, or import it as text", 0)
             : value;
     }
+
+    private string RejectId(Column column) => TextEncoding.IsOtherCodePage(Field(column))
+        ? Reject(column, "is in an unknown code page; save the file as UTF-8", "")
+        : Reject(column, $"is no id: an id has at most {Limits.IdBytes} bytes, and no control characters", "");
 
     private T Reject<T>(Column column, string complaint, T dummy)
     {

@@ -17,6 +17,7 @@ internal static class TableFile
         {
             hasText = hasText || !line.IsBlank;
             hasBegun = hasBegun || table.Recognizes(line);
+            line = policy == BadRowPolicy.Refuse && table.LeavesQuoteOpen(line) ? JoinQuoted(line, input, table) : line;
             if (hasBegun && table.TrySplit(line, out var row) && parse(row) is var value && table.Accept(line))
             {
                 yield return value;
@@ -35,5 +36,20 @@ internal static class TableFile
         }
 
         tally.Complete();
+    }
+
+    /// <summary>
+    /// Joins the lines of a cell with line breaks in it. A stray quote would swallow good rows, so this is only for tables in which that
+    /// ends in an error rather than a loss.
+    /// </summary>
+    private static Line JoinQuoted(scoped in Line first, TextInput input, TableParser table)
+    {
+        byte[] text = first.Text.ToArray();
+        while (table.LeavesQuoteOpen(new Line(text, first.Number)) && text.Length < Limits.LineBytes && input.TryReadLine(out var next))
+        {
+            text = [.. text, (byte)'\n', .. next.Text];
+        }
+
+        return new Line(text, first.Number);
     }
 }

@@ -24,6 +24,9 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
     /// <summary>Whether a table can begin with this line.</summary>
     public bool Recognizes(in Line line) => (IsObject(line) ? search.OfObject(line, fields) : search.OfLine(line)) is { IsComplete: true };
 
+    /// <summary>Whether the line ends inside a quoted field.</summary>
+    public bool LeavesQuoteOpen(in Line line) => header is not null && !line.IsBlankOrComment && !fields.Split(line.Text, header.Delimiter);
+
     /// <inheritdoc cref="HeaderSearch.DescribeFailure"/>
     public (string Cause, long? Line) DescribeFailure() => search.DescribeFailure();
 
@@ -56,9 +59,7 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
             return true;
         }
 
-        // Joined files and restarted devices may bring another header.
-        bool isHeader = !row.Header.IsJson && !map.IsPositional && line.IsWhole && Adopt(search.OfLine(line), line);
-        if (!isHeader && !IsEmpty(row, line))
+        if (!IsHeading(row.Header, line) && !IsEmpty(row, line))
         {
             tally.Reject(line.IsWhole ? fault : $"the last line is cut off or malformed: {fault}", line.Number);
         }
@@ -72,6 +73,10 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
     private bool IsEmpty(Row current, in Line line) =>
         (fields.IsEmptyFrom(0) || (line.IsWhole && fields.Count == current.Header.FieldCount))
         && current.Header.Schema.Columns.All(column => NumberText.IsAbsent(current.Field(column)));
+
+    /// <summary>Units may follow a header, and joined files or a restarted device may bring another header.</summary>
+    private bool IsHeading(Header current, in Line line) => !current.IsJson && !map.IsPositional && line.IsWhole
+        && (Adopt(search.OfLine(line), line) || (tally.Good == 0 && current.TryUnits(fields.ToStrings())));
 
     private Header? SplitDelimited(in Line line)
     {

@@ -15,7 +15,8 @@ internal readonly ref struct Line(ReadOnlySpan<byte> text, long number, bool isW
 
     public bool IsBlank => Trim(Text).IsEmpty;
 
-    public bool IsBlankOrComment => Trim(Text) is [] or [(byte)'#' or (byte)'%', ..] or [(byte)'/', (byte)'/', ..];
+    /// <summary>Comments are as in Python, MATLAB or C, and include the fence round text that was copied from Markdown.</summary>
+    public bool IsBlankOrComment => Trim(Text) is [] or [(byte)'#' or (byte)'%' or (byte)'`', ..] or [(byte)'/', (byte)'/', ..];
 
     /// <summary>Drops white space and control characters, such as the NULs and Ctrl-Z that loggers leave, from both ends.</summary>
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text)

@@ -7,6 +7,7 @@ namespace PulseFix.Formats;
 internal static class TextEncoding
 {
     private const int QuotedLength = 40;
+    private const int LongestAccentedRun = 2;
 
     public static StreamWriter CreateWriter(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
@@ -23,6 +24,19 @@ internal static class TextEncoding
     /// <summary>Reads UTF-8, or else Windows-1252: accented letters in that code page are all but never valid UTF-8.</summary>
     public static string Decode(ReadOnlySpan<byte> text) =>
         (Utf8.IsValid(text) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(text);
+
+    /// <summary>Whether text that is not UTF-8 is unlike Windows-1252 too, whose accented letters stand among plain ones.</summary>
+    public static bool IsOtherCodePage(ReadOnlySpan<byte> text)
+    {
+        int run = 0;
+        for (int i = 0; i < text.Length && run <= LongestAccentedRun; i++)
+        {
+            // 0xC3 begins the accented letters of UTF-8, so here it shows UTF-8 with a stray byte.
+            run = text[i] == 0xC3 ? LongestAccentedRun + 1 : text[i] > 0x7F ? run + 1 : 0;
+        }
+
+        return run > LongestAccentedRun && !Utf8.IsValid(text);
+    }
 
     public static ReadOnlySpan<byte> WithoutMark(ReadOnlySpan<byte> text) => text is [0xEF, 0xBB, 0xBF, ..] ? text[3..] : text;
 

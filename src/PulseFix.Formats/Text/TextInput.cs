@@ -34,6 +34,9 @@ internal sealed class TextInput : IDisposable
     /// <summary>Called before each read from the stream, which may block.</summary>
     public Action? BeforeRead { get; set; }
 
+    /// <summary>Ends reading, even while it waits for a pipe.</summary>
+    public CancellationToken Cancel { get; set; }
+
     /// <summary>What has been read from the stream and not yet taken.</summary>
     public ReadOnlySpan<byte> Buffered => buffer.AsSpan(start, end - start);
 
@@ -57,11 +60,13 @@ internal sealed class TextInput : IDisposable
             return false;
         }
 
+        Cancel.ThrowIfCancellationRequested();
         BeforeRead?.Invoke();
-        content ??= OpenContent();
         Buffered.CopyTo(buffer);
         (start, end) = (0, end - start);
-        int count = content.Read(buffer, end, buffer.Length - end);
+
+        // A read from a pipe cannot be interrupted, so it is made on another thread, and it is the wait that is cancelled.
+        int count = Cancel.CanBeCanceled && !CanSeek ? Task.Run(Read).WaitAsync(Cancel).GetAwaiter().GetResult() : Read();
         end += count;
         HasEnded = count == 0;
         return !HasEnded;
@@ -136,6 +141,8 @@ internal sealed class TextInput : IDisposable
             source.Dispose();
         }
     }
+
+    private int Read() => (content ??= OpenContent()).Read(buffer, end, buffer.Length - end);
 
     private Stream OpenContent()
     {

@@ -1,3 +1,4 @@
+using System.IO.Pipes;
 using static PulseFix.Formats.Tests.Resaved;
 
 namespace PulseFix.Formats.Tests.Logs;
@@ -75,11 +76,13 @@ public class LiveFeedTests
     }
 
     [Fact]
-    public void Reading_stops_when_it_is_cancelled()
+    public void Reading_can_be_cancelled_while_a_pipe_is_silent()
     {
-        using var reader = LogReader.Open(new MemoryStream(Utf8("tx_id,rx_id,rx_ticks\na,b,1\n")), "log");
+        using var writer = new AnonymousPipeServerStream(PipeDirection.Out);
+        using var reader = LogReader.Open(new AnonymousPipeClientStream(PipeDirection.In, writer.ClientSafePipeHandle), "pipe");
+        using var stop = new CancellationTokenSource();
 
-        Assert.Throws<OperationCanceledException>(() => reader.ReadTo(new ReadLog(), cancel: new CancellationToken(canceled: true)));
+        Assert.ThrowsAny<OperationCanceledException>(() => reader.ReadTo(new ReadLog(), _ => stop.CancelAfter(20), stop.Token));
     }
 
     private sealed class ArrivalRecorder(TrickleStream stream) : IMeasurementSink

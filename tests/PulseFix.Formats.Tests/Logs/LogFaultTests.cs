@@ -62,6 +62,8 @@ public class LogFaultTests
     [InlineData(Header + "a,b,6.32E+11\na,b,5.88E+11\n", "log:2: rx_ticks '6.32E+11' was rounded, as spreadsheets do")]
     [InlineData("tx_id,rx_id,rx_tikcs\na,b,1\n", "is 'rx_tikcs' meant to be rx_ticks")]
     [InlineData("tx_id,rx_id,rx_ticks,RX ticks\na,b,1,2\n", "columns 3 and 4 both stand for rx_ticks")]
+    [InlineData("time_s,anchor_a,anchor_b,tdoa_m\n1700000000125,a,b,1\n", "time_ms")]
+    [InlineData("[\n  {\n    \"tx_id\": 1\n  }\n]\n", "one row a line")]
     [InlineData("1,2,3\n4,5,6\n", "no header")]
     [InlineData("time_s,anchor_a,anchor_b,tdoa_m\n0,a,b,2256.7\n", "millimetres")]
     [InlineData("time_s,anchor_a,anchor_b,tdoa_m\n0,a,b,\"1,234\"\n", "thousands separator")]
@@ -70,6 +72,11 @@ public class LogFaultTests
     [InlineData("\0\0\u0001\0\0\0\u0002\0\0\0", "binary")]
     public void What_cannot_be_read_without_a_guess_is_refused_with_its_cause(string text, string cause) =>
         Refusal.Of(() => ReadLog.Of(text), cause);
+
+    [Fact]
+    public void An_id_in_another_code_page_is_refused_rather_than_garbled() => Refusal.Of(
+        () => ReadLog.Of(System.Text.CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetBytes($"{Header}a,тележка,1\n")),
+        "save the file as UTF-8");
 
     [Fact]
     public void A_misspelt_optional_column_is_pointed_out() => Assert.Contains(

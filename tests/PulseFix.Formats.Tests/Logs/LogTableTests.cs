@@ -95,7 +95,7 @@ public class LogTableTests
                 TxTicks = whole[0],
                 Packet = whole[1],
                 FlightTicks = whole[2],
-                TimeSeconds = real[0],
+                TimeSeconds = real[0] % 1e10,
                 FirstPathDbm = real[1],
                 TotalDbm = real[2],
                 Confidence = confidence,
@@ -103,7 +103,7 @@ public class LogTableTests
                 RxBits = rxBits,
             });
         var difference = Gen.Select(Seeded.Real, Seeded.Id.Array[3], Gen.Double[-500, 500], share)
-            .Select((time, ids, metres, confidence) => (object)new RangeDifference(time, ids[0], ids[1], ids[2], metres) { Confidence = confidence });
+            .Select((time, ids, metres, confidence) => (object)new RangeDifference(time % 1e10, ids[0], ids[1], ids[2], metres) { Confidence = confidence });
 
         InForeignLocale(() => Gen.OneOf(reception, difference).Array[1, 10].ForAll(rows =>
         {

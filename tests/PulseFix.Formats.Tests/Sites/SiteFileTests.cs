@@ -51,10 +51,29 @@ public sealed class SiteFileTests : IDisposable
         Assert.Equal((32, FrameFormat.Raw, new GeoOrigin(48.5, -9)), (site.Radio.CounterBits, site.Waveform.Frame, site.Origin));
     });
 
+    [Theory]
+    [InlineData("Anchor;X (mm);Y [cm];Z\n")]
+    [InlineData("id;x;y;z\n;mm;(cm);m\n")]
+    public void A_heading_that_states_its_unit_is_converted(string header) =>
+        Assert.Equal(Expected, SiteFile.Read(folder.Write("a.csv", $"{header}Süd;1125;-200;3,5\n007;0;425;2\nA3;6000;50;0\n")).Anchors);
+
     [Fact]
-    public void A_heading_that_states_its_unit_is_converted() => Assert.Equal(
-        Expected,
-        SiteFile.Read(folder.Write("a.csv", "Anchor;X (mm);Y [cm];Z\nSüd;1125;-200;3,5\n007;0;425;2\nA3;6000;50;0\n")).Anchors);
+    public void A_sheets_notes_subtitles_and_total_are_not_taken_for_anchors()
+    {
+        var notices = new List<Notice>();
+        string path = folder.Write("a.csv", """
+            id,x_m,y_m,z_m,note
+            Süd,1.125,-2,3.5,"on the beam,
+            A9,0,0,0"
+            Second room,,,,
+            007,0,4.25,2,5" mast
+            A3,6,0.5,0,
+            Total,7.125,2.75,5.5,
+            """);
+
+        Assert.Equal(Expected, SiteFile.Read(path, notices.Add).Anchors);
+        Assert.Equal(2, notices.Count);
+    }
 
     [Fact]
     public void What_is_written_comes_back_exactly()

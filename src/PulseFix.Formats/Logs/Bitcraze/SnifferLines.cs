@@ -71,7 +71,7 @@ internal sealed class SnifferLines(LocoDecoder packets, RowTally tally)
     private bool TrySplitCsv(scoped ReadOnlySpan<byte> text, out long ticks, out long sender, out ReadOnlySpan<byte> hex)
     {
         (ticks, sender) = (0, 0);
-        bool isSplit = text.IndexOfAny(",;\t"u8) is >= 0 and var at && fields.Split(text, text[at]) && fields.IsEmptyFrom(4);
+        bool isSplit = text.IndexOfAny(",;\t"u8) is >= 0 and var at && fields.Split(text, text[at]);
         hex = isSplit ? fields[3] : [];
         return !hex.IsEmpty
             && NumberText.HasHexPrefix(fields[0])

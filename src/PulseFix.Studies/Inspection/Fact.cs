@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 
-namespace PulseFix.Formats;
+namespace PulseFix.Studies.Inspection;
 
 /// <summary>One thing that is known of a file.</summary>
 /// <param name="Key">Its name in JSON, with its unit.</param>

@@ -1,4 +1,4 @@
-namespace PulseFix.Formats;
+namespace PulseFix.Studies.Inspection;
 
 /// <summary>What is wrong with a log, as far as its rows alone can tell. Faults that take positioning to find are the locator's.</summary>
 internal static class LogFindings
@@ -12,7 +12,7 @@ internal static class LogFindings
     /// <summary>A position in the packets that differs from the site's by more than this is no rounding.</summary>
     private const double DisagreementMetres = 0.05;
 
-    public static void OfRows(LogCensus census, RadioSettings radio, Inspection report)
+    public static void OfRows(LogCensus census, RadioSettings radio, InspectionReport report)
     {
         if (census.Repeats > 0)
         {
@@ -39,6 +39,11 @@ internal static class LogFindings
             report.Find("narrow_stamps", $"no rx_ticks has more than 32 bits; if they wrap there, set counter_bits = 32 under [radio]");
         }
 
+        if (census.DurationSeconds / census.CounterSeconds is > 900 and < 1100)
+        {
+            report.Find("time_units", $"time_s runs a thousand times as fast as the counters; if it is milliseconds, name it time_ms");
+        }
+
         if (census.Nodes.Count == LogCensus.MaxNodes)
         {
             report.Find("too_many_ids", $"the log has more than {LogCensus.MaxNodes:N0} ids, and the rest are not listed; are the columns right?");
@@ -48,7 +53,7 @@ internal static class LogFindings
     }
 
     /// <summary>What the locator would report, for when there is no site to run it on.</summary>
-    public static void WithoutSite(LogCensus census, bool synchronized, Inspection report)
+    public static void WithoutSite(LogCensus census, bool synchronized, InspectionReport report)
     {
         if (census.ZeroStamps > 0)
         {
@@ -70,7 +75,7 @@ internal static class LogFindings
         }
     }
 
-    public static void OfPositions(Site site, IEnumerable<Anchor> fromPackets, Inspection report)
+    public static void OfPositions(Site site, IEnumerable<Anchor> fromPackets, InspectionReport report)
     {
         foreach (var told in fromPackets)
         {
@@ -83,7 +88,7 @@ internal static class LogFindings
         }
     }
 
-    private static void FindRarelyHeard(LogCensus census, Inspection report)
+    private static void FindRarelyHeard(LogCensus census, InspectionReport report)
     {
         var senders = census.Nodes.Where(node => node.Sent > 0).OrderBy(node => node.Sent).ToList();
         long typical = senders[senders.Count / 2].Sent;

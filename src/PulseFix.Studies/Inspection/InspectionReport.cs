@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Text.Json;
+using PulseFix.Studies.Reports;
 
-namespace PulseFix.Formats;
+namespace PulseFix.Studies.Inspection;
 
 /// <summary>What a file holds and what is wrong with it, ready to be printed for a person or as JSON.</summary>
-internal sealed class Inspection
+internal sealed class InspectionReport
 {
     /// <summary>A person is shown this many rows of a table. JSON has them all.</summary>
     private const int ShownRows = 40;
@@ -71,13 +72,9 @@ internal sealed class Inspection
     private static IEnumerable<string> TableLines(IReadOnlyList<Fact[]> rows)
     {
         int[] columns = [.. Enumerable.Range(0, rows[0].Length).Where(column => rows.Any(row => row[column].Value is not null))];
-        string[][] cells =
-        [
+        var lines = new ReportTable(
             [.. columns.Select(column => rows[0][column].Label)],
-            .. rows.Take(ShownRows).Select(row => columns.Select(column => row[column].Text).ToArray()),
-        ];
-        int[] widths = [.. columns.Select((_, i) => cells.Max(line => line[i].Length))];
-        var lines = cells.Select(line => string.Join("  ", line.Select((cell, i) => i == 0 ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i]))));
+            [.. rows.Take(ShownRows).Select(row => columns.Select(column => row[column].Text).ToArray())]).Lines();
         return rows.Count > ShownRows ? lines.Append($"and {rows.Count - ShownRows} more, which --json lists") : lines;
     }
 }

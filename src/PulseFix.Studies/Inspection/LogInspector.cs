@@ -1,6 +1,10 @@
+using MathNet.Numerics.Statistics;
+using PulseFix.Evaluation;
+using PulseFix.Formats;
 using PulseFix.Positioning;
+using PulseFix.Studies.Reports;
 
-namespace PulseFix.Formats;
+namespace PulseFix.Studies.Inspection;
 
 /// <summary>Inspects a log. Given a site, it also locates the agents, which is what shows the faults of the anchors and the survey.</summary>
 internal sealed class LogInspector : IMeasurementSink
@@ -8,13 +12,14 @@ internal sealed class LogInspector : IMeasurementSink
     /// <summary>The third section keeps a small negative number from being shown as -0.00.</summary>
     private const string Hundredths = "0.00;-0.00;0.00";
 
-    private readonly Inspection report;
+    private readonly InspectionReport report;
     private readonly Site? site;
     private readonly LogCensus census;
     private readonly Locator? locator;
-    private readonly long[] fixesByStatus = new long[FixText.StatusWords.Count];
+    private readonly RunRecorder? run;
+    private readonly FixTally fixes = new();
 
-    private LogInspector(Inspection report, Site? site, LocatorOptions options)
+    private LogInspector(InspectionReport report, Site? site, LocatorOptions options)
     {
         (this.report, this.site) = (report, site);
         census = new LogCensus(Radio);
@@ -28,13 +33,14 @@ internal sealed class LogInspector : IMeasurementSink
         }
 
         locator?.NoticeRaised += report.Findings.Add;
-        locator?.FixReady += fix => fixesByStatus[(int)fix.Status]++;
+        locator?.FixReady += fixes.Add;
+        run = locator is null ? null : new RunRecorder(locator);
     }
 
     private RadioSettings Radio => site?.Radio ?? new();
 
     /// <summary>Adds to the report. Without a site, the positions in the log's packets serve as one.</summary>
-    public static void Inspect(LogReader log, Site? site, LocatorOptions options, Inspection report, Action<double> progress, CancellationToken cancel)
+    public static void Inspect(LogReader log, Site? site, LocatorOptions options, InspectionReport report, Action<double> progress, CancellationToken cancel)
     {
         log.NoticeRaised += report.Findings.Add;
         var inspector = new LogInspector(report, site ?? log.ReadAnchors(), options);
@@ -47,18 +53,21 @@ internal sealed class LogInspector : IMeasurementSink
     public void Push(in Reception reception)
     {
         census.Push(reception);
-        locator?.Push(reception);
+        run?.Push(reception);
     }
 
     public void Push(in RangeDifference difference)
     {
         census.Push(difference);
-        locator?.Push(difference);
+        run?.Push(difference);
     }
 
     /// <summary>Numbers sort as numbers, so that anchor 10 follows anchor 9.</summary>
     private static IEnumerable<LogCensus.Node> InOrder(IEnumerable<LogCensus.Node> nodes) =>
         nodes.OrderBy(node => node.Id.Length).ThenBy(node => node.Id, StringComparer.Ordinal);
+
+    private static double? Median(IEnumerable<AnchorHealth> health, Func<AnchorHealth, double?> value) =>
+        health.Select(value).Median() is var median && double.IsFinite(median) ? median : null;
 
     private bool IsAnchor(LogCensus.Node node) => site is null ? node.Sent > 0 : site.IndexOf(node.Id) >= 0;
 
@@ -76,30 +85,33 @@ internal sealed class LogInspector : IMeasurementSink
             new("with_fp_dbm", "  with first-path power", IfReceptions(census.WithPower)),
             new("start_s", "Start (s)", census.StartSeconds, "0.###"),
             new("duration_s", "Duration (s)", census.DurationSeconds, "0.###"),
-            new("fixes", "Fixes", locator is null ? null : fixesByStatus.Sum()));
+            new("fixes", "Fixes", locator is null ? null : fixes.Total));
         if (locator is not null)
         {
-            report.Add(FixText.StatusWords.Select((word, status) => new Fact($"fixes_{word}", $"  {word}", fixesByStatus[status])));
+            report.Add(FixText.StatusWords.Select((word, status) => new Fact($"fixes_{word}", $"  {word}", fixes[(FixStatus)status])));
         }
 
-        var health = locator?.GetAnchorHealth().ToDictionary(anchor => anchor.Id) ?? [];
+        var health = (run?.Health ?? [])
+            .SelectMany(sample => sample.Anchors)
+            .Where(anchor => anchor is { LastHeardSeconds: not null, IsSilent: false })
+            .ToLookup(anchor => anchor.Id);
         var unheard = site?.Anchors.Select(anchor => anchor.Id).Except(census.Nodes.Select(node => node.Id)) ?? [];
         var anchors = census.Nodes.Where(node => node.Sent > 0 || IsAnchor(node)).Concat(unheard.Select(id => new LogCensus.Node(id)));
-        report.AddTable("anchors", InOrder(anchors).Select(node => AnchorRow(node, health.GetValueOrDefault(node.Id))));
+        report.AddTable("anchors", InOrder(anchors).Select(node => AnchorRow(node, health[node.Id])));
         report.AddTable("agents", InOrder(census.Nodes.Where(node => node.Heard > 0 && !IsAnchor(node))).Select(AgentRow));
     }
 
-    private Fact[] AnchorRow(LogCensus.Node node, AnchorHealth? health) =>
+    private Fact[] AnchorRow(LogCensus.Node node, IEnumerable<AnchorHealth> health) =>
     [
         new("id", "Anchor", node.Id),
         new("position_m", "Position (m)", site?.IndexOf(node.Id) is >= 0 and var index ? site.Anchors[index].Position : null),
         new("rows", "Rows", node.Sent),
         new("overheard_rows", "Overhears", census.Receptions > 0 ? node.Heard : null),
-        new("drift_ppm", "Drift (ppm)", health?.DriftPpm, Hundredths),
-        new("loss", "Loss", health?.LossFraction, "0%"),
-        new("residual_m", "Residual (m)", health?.ResidualMetres, Hundredths),
-        new("bias_m", "Bias (m)", health?.BiasMetres, Hundredths),
-        new("confidence", "Confidence", health?.Confidence, Hundredths),
+        new("drift_ppm", "Drift (ppm)", Median(health, each => each.DriftPpm), Hundredths),
+        new("loss", "Loss", Median(health, each => each.LossFraction), "0%"),
+        new("residual_m", "Residual (m)", Median(health, each => each.ResidualMetres), Hundredths),
+        new("bias_m", "Bias (m)", Median(health, each => each.BiasMetres), Hundredths),
+        new("confidence", "Confidence", Median(health, each => each.Confidence), Hundredths),
     ];
 
     private Fact[] AgentRow(LogCensus.Node node) =>

@@ -1,6 +1,7 @@
+using PulseFix.Formats;
 using PulseFix.Waveform;
 
-namespace PulseFix.Formats;
+namespace PulseFix.Studies.Inspection;
 
 /// <summary>Inspects a capture: its size and level, faults of the recording, and whether it suits a site's waveform.</summary>
 internal static class CaptureInspector
@@ -11,7 +12,7 @@ internal static class CaptureInspector
     /// <summary>No digitizer gives volts or counts this large, while other bytes read as floats mostly do.</summary>
     private const double AbsurdLevel = 1e12;
 
-    public static void Inspect(CaptureReader reader, Site? site, Inspection report, Action<double> progress, CancellationToken cancel)
+    public static void Inspect(CaptureReader reader, Site? site, InspectionReport report, Action<double> progress, CancellationToken cancel)
     {
         var level = new SampleStatistics();
         reader.ReadTo(level.Add, startBurst: null, progress, cancel);
@@ -25,7 +26,7 @@ internal static class CaptureInspector
         }
     }
 
-    private static void Describe(CaptureReader reader, SampleStatistics level, Inspection report)
+    private static void Describe(CaptureReader reader, SampleStatistics level, InspectionReport report)
     {
         const string Level = "G5";
         var capture = reader.Capture;
@@ -46,7 +47,7 @@ internal static class CaptureInspector
             new("rms", "RMS", IfAny(level.Rms), Level));
     }
 
-    private static void JudgeRecording(CaptureReader reader, Inspection report)
+    private static void JudgeRecording(CaptureReader reader, InspectionReport report)
     {
         if (reader.Capture.Type is { IsComplex: true })
         {
@@ -64,7 +65,7 @@ internal static class CaptureInspector
         }
     }
 
-    private static void JudgeLevel(SampleStatistics level, SampleType? type, Inspection report)
+    private static void JudgeLevel(SampleStatistics level, SampleType? type, InspectionReport report)
     {
         if (level.NotFinite > 0)
         {
@@ -92,7 +93,7 @@ internal static class CaptureInspector
         }
     }
 
-    private static void JudgeAgainst(Site site, double rateHz, long sampleCount, Inspection report)
+    private static void JudgeAgainst(Site site, double rateHz, long sampleCount, InspectionReport report)
     {
         double frameSamples = new FrameLayout(site).DurationNs * 1e-9 * rateHz;
         try

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace PulseFix.Formats;
+namespace PulseFix.Studies.Inspection;
 
 /// <summary>Counts what a log holds: who sends, who listens, for how long, and with which flaws. It needs no site.</summary>
 internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
@@ -46,8 +46,11 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
 
     public double? EndSeconds { get; private set; }
 
-    /// <summary>By the host's clock, or without one by the counter of the busiest listener.</summary>
-    public double? DurationSeconds => EndSeconds - StartSeconds ?? Nodes.MaxBy(node => node.Heard)?.ElapsedTicks / radio.TickRateHz;
+    /// <summary>The time that passed on the counter of the busiest listener. Gaps of more than half a wrap are missed.</summary>
+    public double? CounterSeconds => Nodes.MaxBy(node => node.Heard)?.ElapsedTicks / radio.TickRateHz;
+
+    /// <summary>By the host's clock, or without one by the counters.</summary>
+    public double? DurationSeconds => EndSeconds - StartSeconds ?? CounterSeconds;
 
     public void Push(in Reception reception)
     {

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace PulseFix.Formats;
+namespace PulseFix.Studies.Inspection;
 
 /// <summary>The level of a stream of samples, and the signs of a faulty one.</summary>
 internal sealed class SampleStatistics
