@@ -53,17 +53,23 @@ internal sealed class Chart
 
     /// <summary>A chart of the floor, with a metre as long in X as in Y.</summary>
     public static Chart Map(string title) =>
-        new(title, new("x (m)") { Margin = 0.08 }, new("y (m)") { Margin = 0.08 }) { Height = 600, model = { PlotType = PlotType.Cartesian } };
+        new(title, new("x (m)") { Margin = 0.08 }, new("y (m)") { Margin = 0.08 })
+        {
+            Height = 600,
+            model = { PlotType = PlotType.Cartesian },
+        };
 
     /// <summary>Adds a series. One without a name stays out of the legend; a NaN breaks the line.</summary>
     public Chart Add(string? name, IEnumerable<(double X, double Y)> points, int colour, SeriesStyle style = SeriesStyle.Line)
     {
         var ink = Palette.Series(colour);
+        bool hasLine = style is not (SeriesStyle.Markers or SeriesStyle.HollowMarkers or SeriesStyle.Dots or SeriesStyle.UpperBounds);
+        bool isHollow = style is SeriesStyle.UpperBounds or SeriesStyle.HollowMarkers or SeriesStyle.DashedAndHollowMarkers;
         var series = new LineSeries
         {
             Title = SvgText.Literal(name),
             Color = ink,
-            StrokeThickness = style is SeriesStyle.Markers or SeriesStyle.HollowMarkers or SeriesStyle.Dots or SeriesStyle.UpperBounds ? 0 : 1.6,
+            StrokeThickness = hasLine ? 1.6 : 0,
             LineStyle = style switch
             {
                 SeriesStyle.Line or SeriesStyle.LineAndMarkers => LineStyle.Solid,
@@ -83,7 +89,7 @@ internal sealed class Chart
             MarkerSize = style == SeriesStyle.Dots ? 1.2 : 3.8,
             MarkerStroke = ink,
             MarkerStrokeThickness = style == SeriesStyle.Dots ? 0.5 : 1.3,
-            MarkerFill = style is SeriesStyle.UpperBounds or SeriesStyle.HollowMarkers or SeriesStyle.DashedAndHollowMarkers ? OxyColors.White : ink,
+            MarkerFill = isHollow ? OxyColors.White : ink,
         };
         series.Points.AddRange(points.Select(p => new DataPoint(p.X, p.Y)));
         model.Series.Add(series);

@@ -52,7 +52,8 @@ internal sealed record ChartAxis(string Title)
 
     private sealed class ListedAxis(IReadOnlyList<(double At, string Label)> ticks) : LinearAxis
     {
-        public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+        public override void GetTickValues(
+            out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
         {
             majorLabelValues = majorTickValues = [.. ticks.Select(tick => tick.At).Where(at => at >= ClipMinimum && at <= ClipMaximum)];
             minorTickValues = [];

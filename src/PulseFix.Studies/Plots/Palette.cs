@@ -11,7 +11,8 @@ internal static class Palette
     public const int Grey = 7;
 
     // Okabe and Ito's set, with grey for their yellow, which is faint on white.
-    private static readonly string[] SeriesColours = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C"];
+    private static readonly string[] SeriesColours =
+        ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C"];
 
     private static readonly MarkerType[] Markers =
         [MarkerType.Circle, MarkerType.Square, MarkerType.Diamond, MarkerType.Triangle, MarkerType.Cross, MarkerType.Plus, MarkerType.Star];

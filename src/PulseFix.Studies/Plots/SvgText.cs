@@ -36,7 +36,8 @@ internal static partial class SvgText
         // Browsers know dominant-baseline, but librsvg and many editors do not, and would draw such text a line too high.
         foreach (var text in svg.Descendants(svg.Name.Namespace + "text"))
         {
-            text.SetAttributeValue("dy", (string?)text.Attribute("dominant-baseline") switch { "hanging" => "0.8em", "middle" => "0.3em", _ => null });
+            string? baseline = (string?)text.Attribute("dominant-baseline");
+            text.SetAttributeValue("dy", baseline switch { "hanging" => "0.8em", "middle" => "0.3em", _ => null });
             text.SetAttributeValue("dominant-baseline", null);
         }
 

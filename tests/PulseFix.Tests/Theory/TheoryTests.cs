@@ -38,7 +38,8 @@ public class TheoryTests
         double area = Enumerable.Range(-4000, 8001).Sum(step => Math.Pow(pulse.Autocorrelation(step * 1e-3), 2)) * 1e-3;
         double lossDb = 10 * Math.Log10(1 + (3 * 2 * Math.Pow(10, 0.6) * area / Waveform.PriNs));
 
-        Assert.Equal(new Detection(Waveform, 6 - lossDb).SymbolProbability(), new Detection(Waveform, 6) { Interferers = 3 }.SymbolProbability(), 1e-9);
+        var crowded = new Detection(Waveform, 6) { Interferers = 3 };
+        Assert.Equal(new Detection(Waveform, 6 - lossDb).SymbolProbability(), crowded.SymbolProbability(), 1e-9);
     }
 
     [Fact]
@@ -52,7 +53,8 @@ public class TheoryTests
     public void The_bound_on_a_pulses_time_is_the_inverse_of_its_Fisher_information()
     {
         var pulse = new Pulse(Waveform);
-        double slopeEnergy = Enumerable.Range(-3000, 6000).Sum(i => Math.Pow(pulse.ValueAt((i + 1) * 1e-3) - pulse.ValueAt(i * 1e-3), 2)) / 1e-3;
+        double Rise(int step) => pulse.ValueAt((step + 1) * 1e-3) - pulse.ValueAt(step * 1e-3);
+        double slopeEnergy = Enumerable.Range(-3000, 6000).Sum(step => Rise(step) * Rise(step)) / 1e-3;
 
         Assert.Equal(1 / Math.Sqrt(2 * 10 * slopeEnergy), CramerRao.PulseTimeSeconds(Waveform, 10) * 1e9, 1e-6);
     }
@@ -78,7 +80,8 @@ public class TheoryTests
         var design = Matrix<double>.Build.DenseOfRows(site.Anchors.Select((anchor, i) =>
         {
             var sight = (agent - anchor.Position) / agent.DistanceTo(anchor.Position);
-            return new[] { 1, sight.X, sight.Y, sight.Z }.Take(heightKnown ? 3 : 4).Select(slope => slope / (sigmas[i] * Physics.SpeedOfLight));
+            double[] slopes = [1, sight.X, sight.Y, sight.Z];
+            return slopes.Take(heightKnown ? 3 : 4).Select(slope => slope / (sigmas[i] * Physics.SpeedOfLight));
         }));
 
         double expected = Math.Sqrt(design.TransposeThisAndMultiply(design).Inverse().Diagonal().Skip(1).Sum());

@@ -57,16 +57,15 @@ internal sealed class AnchorLink
         };
     }
 
-    /// <summary>The arrival is the delimiter's mean pseudo-delay with the drift taken out, so a later loss of lock hardly moves it.</summary>
+    /// <summary>The arrival is the delimiter's mean pseudo-delay less the drift, so a later loss of lock hardly moves it.</summary>
     private Frame Assemble(DifferentialDecoder done)
     {
         int sfdLength = grid.Waveform.Sfd.Length;
         var trusted = PseudoDelays.Trusted(done.Decisions, grid.Layout.SymbolNs, threshold);
-        double drift = trusted.Drift;
-        double[] starts = [.. trusted.Before(sfdLength * grid.Layout.SymbolNs).Select(delay => delay.DelayNs - (drift * delay.TimeNs))];
-        double startNs = starts.Average();
+        double[] starts = [.. trusted.Within(sfdLength).Select(trusted.CompensatedNs)];
+        double startNs = starts.Average(), confidence = done.Decisions.Average(symbol => (double)symbol.Confidence);
         string bits = string.Concat(done.Decisions.Skip(sfdLength).Select(symbol => symbol.Bit ? '1' : '0'));
-        return new(id, (done.StartNs + startNs) * 1e-9, drift * 1e6, done.Decisions.Average(symbol => (double)symbol.Confidence), bits)
+        return new(id, (done.StartNs + startNs) * 1e-9, trusted.DriftPpm, confidence, bits)
         {
             ArrivalSigmaSeconds = (trusted.ScatterNs ?? done.IntervalSigmaNs) / Math.Sqrt(starts.Length) * 1e-9,
             Symbols = [.. done.Decisions.Select(symbol => symbol with { PseudoDelayNs = (float)(symbol.PseudoDelayNs - startNs) })],

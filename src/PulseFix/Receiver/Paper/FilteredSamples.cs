@@ -20,7 +20,7 @@ internal sealed class FilteredSamples
 
     /// <param name="taps">An odd number of taps with unit energy.</param>
     /// <param name="history">How many outputs before the newest chunk stay readable.</param>
-    /// <param name="storage">An array of at least <see cref="StorageFor"/> to work in, for a caller that makes thousands of filters.</param>
+    /// <param name="storage">An array of at least <see cref="StorageFor"/>, for a caller that makes thousands of filters.</param>
     public FilteredSamples(float[] taps, int history, float[]? storage = null)
     {
         this.taps = taps;

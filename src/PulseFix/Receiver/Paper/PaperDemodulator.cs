@@ -11,6 +11,9 @@ internal sealed class PaperDemodulator : IDemodulator
     /// <summary>The low end of the range that the paper recommends. The lower the threshold, the more drift a link survives.</summary>
     public const double DefaultThreshold = 0.92;
 
+    /// <summary>In this many symbols a usual drift of 20 ppm covers 0.3 ns, which is the whole window at the default threshold.</summary>
+    private const int UntrustedRunOfLostLock = 32;
+
     private readonly SampleGrid grid;
     private readonly FilteredSamples filtered;
     private readonly AnchorLink[] links;
@@ -70,12 +73,16 @@ internal sealed class PaperDemodulator : IDemodulator
 
     private void WarnIfUnlocked(Frame frame)
     {
-        int trusted = frame.Symbols.Count(symbol => symbol.Confidence > threshold);
-        if (2 * trusted < frame.Symbols.Count && warnedOfLock.Add(frame.Anchor))
+        int run = 0, symbol = 0;
+        for (; symbol < frame.Symbols.Count && run < UntrustedRunOfLostLock; symbol++)
         {
-            string finding = FormattableString.Invariant(
-                $"only {trusted} of {frame.Symbols.Count} symbols in a frame from anchor {frame.Anchor} passed the threshold of {threshold}");
-            onNotice(new("lock_lost", $"{finding}, so its bits are unreliable; lower the threshold, or use the tracking receiver")
+            run = frame.Symbols[symbol].Confidence > threshold ? 0 : run + 1;
+        }
+
+        if (run == UntrustedRunOfLostLock && warnedOfLock.Add(frame.Anchor))
+        {
+            string finding = FormattableString.Invariant($"the lock on anchor {frame.Anchor} was lost at symbol {symbol - run} of a frame");
+            onNotice(new("lock_lost", $"{finding}, so its later bits are unreliable; lower the threshold, or use the tracking receiver")
             {
                 Anchors = [frame.Anchor],
                 TimeSeconds = frame.ArrivalSeconds,

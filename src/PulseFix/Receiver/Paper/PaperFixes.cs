@@ -6,48 +6,58 @@ namespace PulseFix.Receiver.Paper;
 /// <summary>The paper's two ways from pseudo-delays to positions, for raw frames that all anchors started at one instant.</summary>
 internal static class PaperFixes
 {
-    /// <summary>The paper can solve at every symbol. An agent moves microns in that time, so fixes are taken this many apart.</summary>
+    /// <summary>The paper can solve at every symbol. An agent hardly moves in that time, so fixes are about this many apart.</summary>
     private const int SymbolsPerFix = 100;
+
+    private const double MetresPerNs = Physics.SpeedOfLight * 1e-9;
 
     /// <summary>The initial fix, then a tracking fix every so many symbols, the last of them at the frame's end.</summary>
     public static IEnumerable<Fix> Solve(Site site, IReadOnlyList<Frame> frames, ReceiverOptions options)
     {
         var layout = new FrameLayout(site);
         double start = frames.Min(frame => frame.ArrivalSeconds), threshold = options.Threshold ?? PaperDemodulator.DefaultThreshold;
-        Link[] links = [.. frames.Select(frame => new Link(
-            site.IndexOf(frame.Anchor), frame, (frame.ArrivalSeconds - start) * 1e9, PseudoDelays.Trusted(frame.Symbols, layout.SymbolNs, threshold)))];
+        Link[] links = [.. frames.Select(frame =>
+            new Link(site.IndexOf(frame.Anchor), frame, start, PseudoDelays.Trusted(frame.Symbols, layout.SymbolNs, threshold)))];
 
-        yield return SolveAt(0, links.Select(link => link.Initial(site.Waveform.Sfd.Length * layout.SymbolNs)));
+        yield return SolveAt(0, links.Select(link => link.Initial(site.Waveform.Sfd.Length)));
         int fixes = Math.Max(1, layout.SymbolCount / SymbolsPerFix);
-        for (int i = 1; i <= fixes; i++)
+        for (long i = 1; i <= fixes; i++)
         {
-            double timeNs = layout.DurationNs * i / fixes;
-            yield return SolveAt(timeNs, links.Select(link => link.Tracked(timeNs)));
+            int symbols = (int)(layout.SymbolCount * i / fixes);
+            yield return SolveAt(symbols, links.Select(link => link.Tracked(symbols)));
         }
 
-        Fix SolveAt(double timeNs, IEnumerable<Pseudorange> ranges) =>
-            SnapshotSolver.Solve(site, [.. ranges], options.HeightMetres, start + (timeNs * 1e-9), options.Agent);
+        Fix SolveAt(int symbols, IEnumerable<Pseudorange> ranges) =>
+            SnapshotSolver.Solve(site, [.. ranges], options.HeightMetres, start + (symbols * layout.SymbolNs * 1e-9), options.Agent);
     }
 
-    private sealed record Link(int Anchor, Frame Frame, double ArrivalNs, PseudoDelays Trusted)
+    private sealed class Link(int anchor, Frame frame, double startSeconds, PseudoDelays trusted)
     {
-        private readonly double drift = Frame.DriftPpm * 1e-6;
+        private readonly double arrivalSigmaNs = frame.ArrivalSigmaSeconds * 1e9;
+        private readonly (PseudoDelay Delay, double SlipNs)[] references = [.. trusted.WithSlips()];
+        private int latest;
 
-        /// <summary>A tracked pseudo-delay has its own error, and about as much again from the estimated drift.</summary>
-        private readonly double trackedSigmaNs = Math.Sqrt(2) * (Trusted.ScatterNs ?? Frame.ArrivalSigmaSeconds * 1e9);
-
-        /// <summary>The delimiter's mean pseudo-delay. Drift moves it by about a sample at most, and is neglected but for the sigma.</summary>
-        public Pseudorange Initial(double sfdNs) => Range(
-            Trusted.Before(sfdNs).Average(delay => delay.DelayNs), double.Hypot(Frame.ArrivalSigmaSeconds * 1e9, drift * sfdNs / 2));
-
-        /// <summary>The reference symbol's pseudo-delay, less the drift since the frame's start.</summary>
-        public Pseudorange Tracked(double timeNs)
+        /// <summary>The delimiter's mean pseudo-delay. Drift moves it by under a sample, which only the sigma allows for.</summary>
+        public Pseudorange Initial(int sfdLength)
         {
-            var reference = Trusted.Before(timeNs).Last();
-            return Range(reference.DelayNs - (drift * reference.TimeNs), trackedSigmaNs);
+            double delayNs = trusted.Within(sfdLength).Average(delay => delay.DelayNs);
+            return Range(delayNs, double.Hypot(arrivalSigmaNs, delayNs - trusted.Within(sfdLength).Average(trusted.CompensatedNs)));
+        }
+
+        /// <summary>The reference's pseudo-delay after this many symbols, less the drift. Calls must come in the frame's order.</summary>
+        public Pseudorange Tracked(int symbols)
+        {
+            while (latest + 1 < references.Length && references[latest + 1].Delay.Symbol < symbols)
+            {
+                latest++;
+            }
+
+            // It has its own error, and about as much again from the estimated drift.
+            var (delay, slipNs) = references[latest];
+            return Range(trusted.CompensatedNs(delay), double.Hypot(Math.Sqrt(2) * (trusted.ScatterNs ?? arrivalSigmaNs), slipNs));
         }
 
         private Pseudorange Range(double delayNs, double sigmaNs) =>
-            new(Anchor, (ArrivalNs + delayNs) * 1e-9 * Physics.SpeedOfLight, sigmaNs * 1e-9 * Physics.SpeedOfLight);
+            new(anchor, (((frame.ArrivalSeconds - startSeconds) * 1e9) + delayNs) * MetresPerNs, sigmaNs * MetresPerNs);
     }
 }

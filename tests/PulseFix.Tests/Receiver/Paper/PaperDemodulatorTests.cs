@@ -61,7 +61,7 @@ public class PaperDemodulatorTests
 
         Assert.Equal(Describe(PaperRun.Of(scenario)), Describe(PaperRun.Of(scenario, blockSize: blockSize)));
 
-        static IEnumerable<object> Describe(PaperRun run) => run.Frames.Select(f => (object)(f.Anchor, f.ArrivalSeconds, f.DriftPpm, f.Bits));
+        static IEnumerable<Frame> Describe(PaperRun run) => run.Frames.Select(frame => frame with { Symbols = [] });
     }
 
     [Theory]

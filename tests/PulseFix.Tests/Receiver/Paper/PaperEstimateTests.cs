@@ -45,10 +45,10 @@ public class PaperEstimateTests
         Gen.Select(Gen.Double[-100, 100], Gen.Float[0, 1].Array[2, 200]).Sample(
             (ppm, confidences) =>
             {
-                confidences[^1] = 1;
-                SymbolDecision[] symbols = [.. confidences.Select((level, k) => new SymbolDecision(false, level, (float)(ppm * 480e-6 * k)))];
-                Assert.Equal(ppm, PseudoDelays.All(symbols, 480).Drift * 1e6, 1e-3);
-                Assert.Equal(ppm, PseudoDelays.Trusted(symbols, 480, 0.5).Drift * 1e6, 1e-3);
+                confidences[^1] = confidences[^2] = 1;
+                var symbols = confidences.Select((level, k) => new SymbolDecision(false, level, (float)(ppm * 480e-6 * k))).ToArray();
+                Assert.Equal(ppm, PseudoDelays.All(symbols, 480).DriftPpm, 1e-3);
+                Assert.Equal(ppm, PseudoDelays.Trusted(symbols, 480, 0.5).DriftPpm, 1e-3);
             },
             seed: "0N0XIzNsQ0O2",
             threads: 1);
@@ -56,10 +56,10 @@ public class PaperEstimateTests
     [Fact]
     public void MWLS_leaves_out_a_doubtful_symbol_that_misleads_LS()
     {
-        SymbolDecision[] symbols = [new(false, 1, 0), new(false, 0.99f, 1), new(false, 0.98f, 2), new(false, 0.3f, 9)];
+        SymbolDecision[] symbols = [new(false, 1, 0), new(false, 0.99f, 1), new(false, 0.3f, 7), new(false, 1, 3), new(false, 0.3f, 12)];
 
-        Assert.Equal(3e-3, PseudoDelays.All(symbols, 1000).Drift, 1e-12);
-        Assert.Equal(1e-3, PseudoDelays.Trusted(symbols, 1000, 0.9).Drift, 1e-12);
+        Assert.Equal(3000, PseudoDelays.All(symbols, 1000).DriftPpm, 1e-9);
+        Assert.Equal(1000, PseudoDelays.Trusted(symbols, 1000, 0.9).DriftPpm, 1e-9);
     }
 
     [Fact]
@@ -74,6 +74,22 @@ public class PaperEstimateTests
         Assert.Equal(480e-6, fixes[^1].TimeSeconds - fixes[0].TimeSeconds, 1e-9);
         Assert.All(fixes, fix => Assert.InRange(fix.Position!.Value.DistanceTo(new(4, 5, 1)), 0, 0.15));
         Assert.InRange(fixes.Count(fix => (fix.Position!.Value - new Point(4, 5, 1)).HorizontalLength <= fix.Radius95Metres), 9, 11);
+    }
+
+    [Fact]
+    public void The_stated_radius_still_holds_the_truth_after_a_lock_is_lost()
+    {
+        var options = new ReceiverOptions { Threshold = 0.985 };
+        var scenario = PaperRun.Network(waveform: w => w with { PayloadBits = 992 });
+
+        (double Error, double Radius)[] fixes = [.. Enumerable.Range(1, 8)
+            .Select(seed => PaperRun.Of(scenario with { Seed = seed }, options.Threshold).Frames)
+            .SelectMany(frames => PaperFixes.Solve(scenario.Site, frames, options))
+            .Where(fix => fix.Position is not null)
+            .Select(fix => ((fix.Position!.Value - new Point(4, 5, 1)).HorizontalLength, fix.Radius95Metres!.Value))];
+
+        Assert.Contains(fixes, fix => fix.Error > 0.3);
+        Assert.InRange(fixes.Count(fix => fix.Error <= fix.Radius) / (double)fixes.Length, 0.85, 1);
     }
 
     [Fact]

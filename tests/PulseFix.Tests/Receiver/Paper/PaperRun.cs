@@ -41,7 +41,8 @@ internal sealed class PaperRun
         return run;
     }
 
-    public static float[] Samples(Scenario scenario) => [.. new SampleSimulator(scenario).Blocks().SelectMany(block => block.Samples.ToArray())];
+    public static float[] Samples(Scenario scenario) =>
+        [.. new SampleSimulator(scenario).Blocks().SelectMany(block => block.Samples.ToArray())];
 
     /// <summary>The paper's network, with other settings or with its first few anchors only.</summary>
     public static Scenario Network(double ebN0Db = 15, int anchors = 4, Func<WaveformSettings, WaveformSettings>? waveform = null)
