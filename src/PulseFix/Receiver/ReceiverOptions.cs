@@ -27,4 +27,12 @@ public sealed record ReceiverOptions
 
     /// <summary>Whether frames keep <see cref="Frame.Symbols"/>.</summary>
     public bool KeepSymbols { get; init; }
+
+    internal void Validate()
+    {
+        InputException.Require(Enum.IsDefined(Method), "the method must be tracking or paper");
+        InputException.Require(Threshold is null or (>= 0 and <= 1), "the threshold is a confidence, so it must be from 0 to 1");
+        InputException.Require(double.IsFinite(HeightMetres ?? 0), "the height must be a finite number");
+        InputException.Require(!string.IsNullOrWhiteSpace(Agent), "the agent's id must not be empty");
+    }
 }

@@ -21,6 +21,8 @@ internal interface ILanes<TVector>
 
     static abstract TVector Add(TVector a, TVector b);
 
+    static abstract TVector Abs(TVector value);
+
     static abstract TVector Subtract(TVector a, TVector b);
 
     static abstract TVector Multiply(TVector a, TVector b);
@@ -33,6 +35,18 @@ internal interface ILanes<TVector>
     static abstract TVector Max(TVector a, TVector b);
 
     static abstract float Sum(TVector value);
+
+    /// <summary>The sums of neighbouring lanes: those of a, then those of b.</summary>
+    static abstract TVector SumPairs(TVector a, TVector b);
+
+    /// <summary>Rounds four vectors to signed bytes, in order. Here and below, a vector only carries the bytes.</summary>
+    static abstract TVector RoundToBytes(TVector a, TVector b, TVector c, TVector d);
+
+    static abstract TVector AddBytes(TVector a, TVector b);
+
+    static abstract TVector LargerMagnitudeBytes(TVector a, TVector b);
+
+    static abstract bool AnyByteAbove(TVector bytes, sbyte limit);
 }
 
 /// <summary>512 bits.</summary>
@@ -50,6 +64,8 @@ internal readonly struct WideLanes : ILanes<Vector512<float>>
 
     public static Vector512<float> Add(Vector512<float> a, Vector512<float> b) => a + b;
 
+    public static Vector512<float> Abs(Vector512<float> value) => Vector512.Abs(value);
+
     public static Vector512<float> Subtract(Vector512<float> a, Vector512<float> b) => a - b;
 
     public static Vector512<float> Multiply(Vector512<float> a, Vector512<float> b) => a * b;
@@ -62,6 +78,33 @@ internal readonly struct WideLanes : ILanes<Vector512<float>>
     public static Vector512<float> Max(Vector512<float> a, Vector512<float> b) => Vector512.MaxNative(a, b);
 
     public static float Sum(Vector512<float> value) => Vector512.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> SumPairs(Vector512<float> a, Vector512<float> b) =>
+        Vector512.Narrow(SumIntoLowHalves(a), SumIntoLowHalves(b)).As<uint, float>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> RoundToBytes(Vector512<float> a, Vector512<float> b, Vector512<float> c, Vector512<float> d) =>
+        Vector512.Narrow(Vector512.Narrow(Round(a), Round(b)), Vector512.Narrow(Round(c), Round(d))).As<sbyte, float>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> AddBytes(Vector512<float> a, Vector512<float> b) =>
+        (a.As<float, sbyte>() + b.As<float, sbyte>()).As<sbyte, float>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> LargerMagnitudeBytes(Vector512<float> a, Vector512<float> b) =>
+        Vector512.Max(Vector512.Abs(a.As<float, sbyte>()), Vector512.Abs(b.As<float, sbyte>())).As<sbyte, float>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool AnyByteAbove(Vector512<float> bytes, sbyte limit) =>
+        Vector512.GreaterThanAny(bytes.As<float, sbyte>(), Vector512.Create(limit));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<ulong> SumIntoLowHalves(Vector512<float> pairs) =>
+        (pairs + (pairs.As<float, ulong>() >>> 32).As<ulong, float>()).As<float, ulong>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<int> Round(Vector512<float> value) => Vector512.ConvertToInt32Native(Vector512.Round(value));
 }
 
 /// <summary>256 bits with AVX2, else 128.</summary>
@@ -79,6 +122,8 @@ internal readonly struct PortableLanes : ILanes<Vector<float>>
 
     public static Vector<float> Add(Vector<float> a, Vector<float> b) => a + b;
 
+    public static Vector<float> Abs(Vector<float> value) => Vector.Abs(value);
+
     public static Vector<float> Subtract(Vector<float> a, Vector<float> b) => a - b;
 
     public static Vector<float> Multiply(Vector<float> a, Vector<float> b) => a * b;
@@ -91,4 +136,31 @@ internal readonly struct PortableLanes : ILanes<Vector<float>>
     public static Vector<float> Max(Vector<float> a, Vector<float> b) => Vector.MaxNative(a, b);
 
     public static float Sum(Vector<float> value) => Vector.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> SumPairs(Vector<float> a, Vector<float> b) =>
+        Vector.Narrow(SumIntoLowHalves(a), SumIntoLowHalves(b)).As<uint, float>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> RoundToBytes(Vector<float> a, Vector<float> b, Vector<float> c, Vector<float> d) =>
+        Vector.Narrow(Vector.Narrow(Round(a), Round(b)), Vector.Narrow(Round(c), Round(d))).As<sbyte, float>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> AddBytes(Vector<float> a, Vector<float> b) =>
+        (a.As<float, sbyte>() + b.As<float, sbyte>()).As<sbyte, float>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> LargerMagnitudeBytes(Vector<float> a, Vector<float> b) =>
+        Vector.Max(Vector.Abs(a.As<float, sbyte>()), Vector.Abs(b.As<float, sbyte>())).As<sbyte, float>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool AnyByteAbove(Vector<float> bytes, sbyte limit) =>
+        Vector.GreaterThanAny(bytes.As<float, sbyte>(), Vector.Create(limit));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<ulong> SumIntoLowHalves(Vector<float> pairs) =>
+        (pairs + (pairs.As<float, ulong>() >>> 32).As<ulong, float>()).As<float, ulong>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<int> Round(Vector<float> value) => Vector.ConvertToInt32Native(Vector.Round(value));
 }

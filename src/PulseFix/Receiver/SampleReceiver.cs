@@ -1,0 +1,182 @@
+using PulseFix.Positioning;
+using PulseFix.Receiver.Paper;
+using PulseFix.Receiver.Tracking;
+using PulseFix.Waveform;
+
+namespace PulseFix.Receiver;
+
+/// <summary>
+/// Turns one agent's samples into frames and fixes, knowing nothing but the site. Samples may have any scale, sign and offset, and come
+/// in blocks of any length; memory does not grow with them. Events are raised from inside the calls. It is not thread-safe.
+/// </summary>
+/// <example>
+/// <code>
+/// var receiver = new SampleReceiver(site, sampleRateHz: 10e9);
+/// receiver.FrameReceived += frame => Console.WriteLine($"{frame.Anchor}: {frame.Bits}");
+/// receiver.FixReady += fix => Console.WriteLine(fix.Position);
+/// receiver.Push(samples);
+/// receiver.Complete();
+/// </code>
+/// </example>
+public sealed class SampleReceiver
+{
+    /// <summary>A demodulator has reported a frame by the time that this many symbols, and samples, have followed its end.</summary>
+    private const int LatencySymbols = 128, LatencySamples = 1 << 20;
+
+    private readonly Site site;
+    private readonly double sampleRateHz;
+    private readonly ReceiverOptions options;
+    private readonly NoticeLimiter notices;
+    private readonly SampleGuard guard;
+    private readonly IDemodulator demodulator;
+    private readonly BeaconCodec? codec;
+    private readonly RoundCollector rounds;
+    private readonly IFixSource? fixSource;
+    private readonly HashSet<string> heard = [];
+    private readonly double latencySeconds;
+    private long nextIndex;
+    private long sampleCount;
+    private bool completed;
+
+    /// <summary>Makes a receiver for a site. If that has too few anchors for a fix, there are only frames, and a notice says so.</summary>
+    /// <exception cref="InputException">An option is impossible, or the sample rate is too low for the site's pulse.</exception>
+    public SampleReceiver(Site site, double sampleRateHz, ReceiverOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(site);
+        options ??= new();
+        options.Validate();
+        new Pulse(site.Waveform).RequireSampleRate(sampleRateHz);
+        (this.site, this.sampleRateHz, this.options) = (site, sampleRateHz, options);
+        notices = new(Raise);
+        guard = new(sampleRateHz, notices.Add);
+        demodulator = options.Method == ReceiverMethod.Paper
+            ? new PaperDemodulator(site, sampleRateHz, options, Take, notices.Add)
+            : new TrackingDemodulator(site, sampleRateHz, options, Take, notices.Add);
+
+        var layout = new FrameLayout(site);
+        latencySeconds = (LatencySymbols * layout.SymbolNs * 1e-9) + (LatencySamples / sampleRateHz);
+        rounds = new(site.Anchors.Count, layout.DurationNs * 1e-9, Locate);
+        codec = site.Waveform.Frame == FrameFormat.Beacon ? new(site) : null;
+        fixSource = site.Anchors.Count < Geometry.AnchorsNeeded(options.HeightMetres) ? null
+            : codec is null ? new RawFixSource(site, options)
+            : new BeaconFixSource(site, options, Raise);
+    }
+
+    /// <summary>Raised for each frame, a few dozen symbols after its end. A beacon that fails its CRC is raised too.</summary>
+    public event Action<Frame>? FrameReceived;
+
+    /// <summary>Raised for each round of frames that arrived together, after those frames.</summary>
+    public event Action<Fix>? FixReady;
+
+    /// <summary>Raised for faults of the samples, the frames or the site. Their number is bounded.</summary>
+    public event Action<Notice>? NoticeRaised;
+
+    /// <summary>Takes the next samples. NaN and infinity count as silence, with a notice.</summary>
+    public void Push(ReadOnlySpan<float> samples)
+    {
+        ThrowIfCompleted();
+        while (!samples.IsEmpty)
+        {
+            int count = Math.Min(samples.Length, SampleGuard.MaxSamples);
+            demodulator.Push(guard.Check(samples[..count], nextIndex));
+            samples = samples[count..];
+            (nextIndex, sampleCount) = (nextIndex + count, sampleCount + count);
+            rounds.CloseBefore((nextIndex / sampleRateHz) - latencySeconds);
+        }
+    }
+
+    /// <summary>Says that the next sample has this index in time, counted from the capture's first. After a gap, frames start afresh.</summary>
+    /// <exception cref="InputException">The index lies before the end of the samples so far.</exception>
+    public void StartBurst(long sampleIndex)
+    {
+        ThrowIfCompleted();
+        if (sampleIndex < nextIndex)
+        {
+            throw new InputException(FormattableString.Invariant(
+                $"a burst starts at sample {sampleIndex}, but the samples before it reach {nextIndex}; bursts must be in order of time"));
+        }
+
+        if (sampleIndex > nextIndex)
+        {
+            EndBurst(nextIndex = sampleIndex);
+        }
+    }
+
+    /// <summary>Ends the capture: raises the last frames and fixes, and the notices that take all of it to tell.</summary>
+    public void Complete()
+    {
+        if (completed)
+        {
+            return;
+        }
+
+        completed = true;
+        EndBurst(nextIndex);
+        guard.Report();
+        notices.Complete();
+        if (heard.Count == 0)
+        {
+            Raise(ReceiverNotices.NoFrames(sampleCount));
+            return;
+        }
+
+        fixSource?.Complete();
+        if (fixSource is null)
+        {
+            Raise(ReceiverNotices.TooFewAnchors(site.Anchors.Count, Geometry.AnchorsNeeded(options.HeightMetres)));
+        }
+
+        if (heard.Count < site.Anchors.Count)
+        {
+            Raise(ReceiverNotices.Unheard([.. site.Anchors.Select(anchor => anchor.Id).Where(id => !heard.Contains(id))]));
+        }
+    }
+
+    private void EndBurst(long nextStart)
+    {
+        demodulator.Restart(nextStart);
+        rounds.CloseBefore(double.PositiveInfinity);
+    }
+
+    private void Take(Frame frame)
+    {
+        heard.Add(frame.Anchor);
+        frame = codec is null ? frame : ReadBeacon(frame, codec);
+        FrameReceived?.Invoke(options.KeepSymbols ? frame : frame with { Symbols = [] });
+        rounds.Add(frame);
+    }
+
+    private Frame ReadBeacon(Frame frame, BeaconCodec codec)
+    {
+        if (codec.Decode(frame.Bits) is not { } beacon)
+        {
+            notices.Add(ReceiverNotices.FailedCrc(frame));
+            return frame with { CrcOk = false };
+        }
+
+        if (site.Anchors[beacon.Sender].Id is var sender && sender != frame.Anchor)
+        {
+            notices.Add(ReceiverNotices.WrongSender(frame, sender));
+        }
+
+        return frame with { CrcOk = true, Data = beacon.Data };
+    }
+
+    private void Locate(IReadOnlyList<Frame> round)
+    {
+        foreach (var fix in fixSource?.Locate(round) ?? [])
+        {
+            FixReady?.Invoke(fix);
+        }
+    }
+
+    private void Raise(Notice notice) => NoticeRaised?.Invoke(notice);
+
+    private void ThrowIfCompleted()
+    {
+        if (completed)
+        {
+            throw new InvalidOperationException("The receiver has been completed.");
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using System.Numerics.Tensors;
+using PulseFix.Receiver.Kernels;
+
+namespace PulseFix.Receiver.Tracking;
+
+/// <summary>
+/// The matched filter's output around an anchor's pulses, averaged over the frame: the channel's response, with ever less noise. Pulses
+/// are gathered from the residual, which holds only what the rake does not yet explain, and the rake's own echoes are added back exactly.
+/// So gathering can round each pulse's time to a sample, and costs one addition for each value.
+/// </summary>
+internal sealed class ChannelProfile
+{
+    private readonly SampledWaveform waveform;
+    private readonly Residual residual;
+    private readonly float[] mean;
+    private readonly float[] filtered;
+    private readonly float[] gathered;
+    private readonly int margin;
+    private int pending;
+    private double roundings;
+    private double lateness;
+    private double amplitudes;
+
+    public ChannelProfile(SampledWaveform waveform, Residual residual)
+    {
+        (this.waveform, this.residual, margin) = (waveform, residual, waveform.Pulse.Width);
+        mean = new float[waveform.WindowBefore + waveform.WindowAfter];
+        filtered = new float[mean.Length];
+        gathered = new float[mean.Length + (2 * margin)];
+    }
+
+    /// <summary>The response at each sample, from <see cref="SampledWaveform.WindowBefore"/> before the pulses' time.</summary>
+    public ReadOnlySpan<float> Response => mean;
+
+    /// <summary>How many pulses it averages.</summary>
+    public int Pulses { get; private set; }
+
+    public void Clear()
+    {
+        Pulses = 0;
+        Array.Clear(mean);
+        ClearGathered();
+    }
+
+    /// <summary>Takes a symbol's pulses, which were subtracted with this amplitude at these times, and came this much later.</summary>
+    public void Gather(ReadOnlySpan<double> times, double amplitude, double late)
+    {
+        foreach (double time in times)
+        {
+            double nearest = Math.Round(time), first = nearest - waveform.WindowBefore - margin;
+            if (first >= residual.Start && first + gathered.Length <= residual.End)
+            {
+                TensorPrimitives.Add(gathered, residual.Slice((long)first, gathered.Length), gathered);
+                (roundings, lateness, amplitudes) = (roundings + time - nearest, lateness + late, amplitudes + amplitude);
+                pending++;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Brings what was gathered into the response, and gives the largest change that the residual made. The pulses are aligned by their
+    /// measured lateness, so the response stays where the template is, and a new template does not bend the line of pseudo-delays.
+    /// </summary>
+    /// <param name="echoes">What was subtracted, for an amplitude of 1.</param>
+    public double Fold(ReadOnlySpan<Echo> echoes)
+    {
+        const int MemoryPulses = 1 << 14;
+        if (pending == 0)
+        {
+            return 0;
+        }
+
+        int centre = Ticks(margin + ((roundings + lateness) / pending));
+        MatchedFilter.Correlate(gathered.AsSpan(waveform.Pulse.First(centre)), waveform.Pulse.Row(centre), filtered);
+
+        // A moving agent's channel changes, so the oldest pulses of a very long frame count for less.
+        int earlier = Math.Min(Pulses, MemoryPulses);
+        Pulses = earlier + pending;
+        TensorPrimitives.Multiply(mean, (float)earlier / Pulses, mean);
+        TensorPrimitives.MultiplyAdd(filtered, 1f / Pulses, mean, mean);
+        int origin = Ticks(waveform.WindowBefore - (lateness / pending));
+        foreach (var echo in echoes)
+        {
+            waveform.Peak.AddTo(mean, origin + echo.Tick, (float)(echo.Amplitude * amplitudes / Pulses));
+        }
+
+        ClearGathered();
+        return Math.Abs(TensorPrimitives.MaxMagnitude(filtered)) / Pulses;
+    }
+
+    private int Ticks(double samples) => (int)Math.Round(samples * waveform.TicksPerSample);
+
+    private void ClearGathered()
+    {
+        (pending, roundings, lateness, amplitudes) = (0, 0, 0, 0);
+        Array.Clear(gathered);
+    }
+}

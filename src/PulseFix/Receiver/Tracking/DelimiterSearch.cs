@@ -1,0 +1,144 @@
+using PulseFix.Waveform;
+
+namespace PulseFix.Receiver.Tracking;
+
+/// <summary>
+/// The blind search for the frames of all anchors that are not in one. Each possible start is scored by adding up the coarse signal
+/// wherever the delimiter would have a pulse, with either sign.
+/// </summary>
+internal sealed class DelimiterSearch
+{
+    private readonly CoarseSignal signal;
+    private readonly AnchorSearch[] anchors;
+    private readonly long span;
+    private long earliestAllowed;
+
+    public DelimiterSearch(Site site, SampledWaveform waveform, Residual residual)
+    {
+        signal = new(waveform, residual, DelimiterPattern.PulseCount(waveform));
+        anchors = [.. site.Anchors.Select((_, index) => new AnchorSearch(waveform, signal, HopCodes.For(site, index)))];
+        span = (long)(((waveform.TrainingSymbols * waveform.Symbol) + waveform.Reach) / signal.CellSamples);
+        Lookback = (int)(DelimiterCheck.QuietSymbols * waveform.Symbol) + (2 * waveform.Reach) + BlockSamples;
+    }
+
+    /// <summary>How much comes before a start that the search and the checks of a candidate look at.</summary>
+    public int Lookback { get; }
+
+    /// <summary>The search trails the samples by up to this much more than a delimiter.</summary>
+    public int BlockSamples => CoarseSignal.BlockCells * signal.CellSamples;
+
+    /// <summary>No frame that is still to be found starts before this time.</summary>
+    public double Undecided => signal.TimeOf(Least(static anchor => anchor.Undecided));
+
+    public int[] HopCode(int anchor) => anchors[anchor].HopCode;
+
+    public void Restart(double time)
+    {
+        signal.Invalidate();
+        earliestAllowed = signal.CellAt(time);
+        foreach (var anchor in anchors)
+        {
+            anchor.MoveTo(earliestAllowed);
+        }
+    }
+
+    /// <summary>
+    /// Searches the samples before this time until a candidate is due for a closer look, the best first. It must then be followed by
+    /// <see cref="Accept"/> or <see cref="Reject"/>.
+    /// </summary>
+    public (int Anchor, Timing Timing)? Next(long end, bool isLast)
+    {
+        if (Due(isLast: false) is not { } due)
+        {
+            Scan(signal.CellsBefore(end));
+            return Due(isLast);
+        }
+
+        return due;
+    }
+
+    public void Reject(int anchor) => anchors[anchor].Reject();
+
+    /// <summary>A frame starts here and has been cancelled, so whatever its pulses overlap is worth another look.</summary>
+    public void Accept(int anchor, double start, double end)
+    {
+        Resume(anchor, end);
+        long overlap = Math.Max(earliestAllowed, signal.CellAt(start) - span);
+        foreach (var other in anchors)
+        {
+            other.Revisit(overlap);
+        }
+    }
+
+    /// <summary>The search for this anchor goes on from this time.</summary>
+    public void Resume(int anchor, double time) => anchors[anchor].MoveTo(Math.Max(earliestAllowed, signal.CellAt(time)));
+
+    /// <summary>A frame that was accepted has turned out false. The search goes back to this time, which lies just after it.</summary>
+    public void Dismiss(int anchor, double time)
+    {
+        Resume(anchor, time);
+        signal.Invalidate();
+    }
+
+    /// <summary>Gives up all starts that need not be scored again, but for those from this time on. Says which sample is still needed.</summary>
+    public long Release(double keptTime)
+    {
+        long needed = Math.Min(Least(static anchor => anchor.Earliest), Least(static anchor => anchor.Undecided) - span);
+        earliestAllowed = Math.Max(earliestAllowed, Math.Min(needed, signal.CellAt(keptTime)));
+        return (long)signal.TimeOf(earliestAllowed) - Lookback;
+    }
+
+    /// <summary>This runs at every step, where LINQ's enumerator would be garbage.</summary>
+    private long Least(Func<AnchorSearch, long> cell)
+    {
+        long least = long.MaxValue;
+        foreach (var anchor in anchors)
+        {
+            least = Math.Min(least, cell(anchor));
+        }
+
+        return least;
+    }
+
+    private void Scan(long endCell)
+    {
+        long first = Least(static anchor => anchor.IsRipe ? long.MaxValue : anchor.Cursor), stop = endCell - span;
+        if (first < stop)
+        {
+            signal.Cover(first, endCell);
+            foreach (var anchor in anchors)
+            {
+                anchor.ScanTo(stop);
+            }
+        }
+    }
+
+    private (int Anchor, Timing Timing)? Due(bool isLast)
+    {
+        int due = -1;
+        for (int i = 0; i < anchors.Length; i++)
+        {
+            if (anchors[i].Best is { } candidate && (due < 0 || candidate.Score > anchors[due].Best?.Score)
+                && (isLast || (anchors[i].IsRipe && !IsOvershadowed(candidate))))
+            {
+                due = i;
+            }
+        }
+
+        return due >= 0 && anchors[due].Best is { } best ? (due, new(signal.TimeOf(best.Cell), best.Drift)) : null;
+    }
+
+    /// <summary>A candidate may be made of the pulses of a better one that overlaps it, so that one is cancelled first.</summary>
+    private bool IsOvershadowed(Candidate candidate)
+    {
+        foreach (var anchor in anchors)
+        {
+            if (anchor.Best is { } other && other.Score > candidate.Score && Math.Abs(other.Cell - candidate.Cell) < span)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,45 @@
+namespace PulseFix.Receiver.Tracking;
+
+/// <summary>
+/// Wald's sequential test of whether a frame is there at all. It starts from the delimiter's log-likelihood ratio, u²/2 for a peak of
+/// u σ, and adds that of each later symbol. So a delimiter too weak to be sure of is borne out by its payload, or dropped.
+/// </summary>
+internal struct FrameEvidence(double peakSigmas, int pulses)
+{
+    /// <summary>A delimiter under this is not followed up.</summary>
+    public const double MinPeakSigmas = 5.5;
+
+    /// <summary>Odds of e³², which noise reaches about once in 10¹⁴ samples.</summary>
+    private const double Proof = 32;
+    private const double Refutation = 5;
+
+    /// <summary>Fewer pulses than this, however strong, could be other anchors' by chance.</summary>
+    private const int MinPulses = 24;
+
+    /// <summary>A frame that is still in doubt after this many further symbols could not be decoded anyway.</summary>
+    private const int MaxSymbols = 64;
+
+    private double logOdds = Math.Min(Proof, peakSigmas * peakSigmas / 2);
+    private int pulses = pulses;
+    private int symbols;
+
+    /// <summary>Whether the frame may be reported if it ends here.</summary>
+    public readonly bool IsSufficient => logOdds >= Proof;
+
+    public readonly bool IsProven => IsSufficient && pulses >= MinPulses;
+
+    public readonly bool IsRefuted => !IsProven && !(logOdds >= Refutation && symbols < MaxSymbols);
+
+    /// <summary>A measured amplitude z is e^((a·z − a²/2)/σ²) times as likely with a pulse of amplitude a as without.</summary>
+    public static double LogLikelihood(double measured, double expected, double noise) =>
+        expected * (measured - (expected / 2)) / (noise * noise);
+
+    public void Add(in SymbolReading reading, double expected, double noise, int repetitions)
+    {
+        double own = LogLikelihood(reading.Amplitude, expected, noise), rival = LogLikelihood(reading.Rival, expected, noise);
+        double eitherBit = Math.Max(own, rival) + Math.Log((1 + Math.Exp(-Math.Abs(own - rival))) / 2);
+        logOdds = Math.Min(Proof, logOdds + eitherBit);
+        pulses += repetitions;
+        symbols++;
+    }
+}

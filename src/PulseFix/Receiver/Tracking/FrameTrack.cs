@@ -1,0 +1,215 @@
+namespace PulseFix.Receiver.Tracking;
+
+/// <summary>Follows one frame from its delimiter to its end. It is then used for another, so that frames allocate only their results.</summary>
+internal sealed class FrameTrack
+{
+    /// <summary>Each round of training reaches 12 dB further down.</summary>
+    private const int MaxTrainingRounds = 5;
+
+    /// <summary>An uncancelled echo lower than this hides no other anchor from the search.</summary>
+    private const double HarmlessSigmas = 2.5;
+
+    /// <summary>The channel is estimated anew each time the symbols have doubled, and at least this often.</summary>
+    private const int MaxSymbolsPerUpdate = 1024;
+
+    /// <summary>The noise is averaged over about 32 symbols. One symbol counts as at most 3 σ, as it may have met a collision.</summary>
+    private const double NoiseSmoothing = 1.0 / 32, MaxNoiseRatio = 9;
+
+    /// <summary>No link is taken to be cleaner than 70 dB, which keeps weights finite for a capture without noise.</summary>
+    private const double MinNoiseShare = 3e-4;
+
+    private readonly SampledWaveform waveform;
+    private readonly Rake rake;
+    private readonly SymbolDecoder decoder;
+    private readonly ChannelEstimator channel;
+    private readonly DelimiterCheck check;
+    private readonly FrameRecord record;
+    private FrameEvidence evidence;
+    private int nextUpdate;
+
+    public FrameTrack(SampledWaveform waveform, Residual residual, ReceiverOptions options)
+    {
+        (this.waveform, rake) = (waveform, new(waveform, residual));
+        (decoder, channel, check) = (new(waveform, rake), new(waveform, residual, rake), new(waveform, residual, rake));
+        record = new(waveform, options);
+    }
+
+    public int Anchor { get; private set; }
+
+    /// <summary>The root of a pulse's energy, echoes included.</summary>
+    public double Amplitude => rake.Amplitude;
+
+    /// <summary>When the frame began, by its strongest path.</summary>
+    public double Start { get; private set; }
+
+    /// <summary>When it began according to the search, which may have met any of its paths.</summary>
+    public double CandidateStart { get; private set; }
+
+    /// <summary>When it is expected to end.</summary>
+    public double End => decoder.Timing.ArrivalOf(waveform.SymbolCount * waveform.Symbol);
+
+    /// <summary>When the first symbol that is not final begins.</summary>
+    public double OpenFrom => decoder.Timing.ArrivalOf(decoder.Closed * waveform.Symbol);
+
+    /// <summary>Whether it has been trained again with the other anchors cancelled.</summary>
+    public bool IsRetrained { get; private set; }
+
+    public bool IsProven => IsRetrained && evidence.IsProven;
+
+    public bool IsFalse => IsRetrained && (evidence.IsRefuted || (IsFinished && !evidence.IsSufficient));
+
+    public bool IsDecoded => decoder.Decoded == waveform.SymbolCount;
+
+    public bool IsFinished => ClosedSymbols == waveform.SymbolCount;
+
+    public int ClosedSymbols => decoder.Closed;
+
+    public int FadedSymbols => record.FadedSymbols;
+
+    /// <summary>Takes a closer look at a candidate, and starts on its frame if it is one with at least this amplitude.</summary>
+    public bool TryAcquire(int anchor, int[] hopCode, Timing candidate, double minAmplitude)
+    {
+        (Anchor, rake.HopCode, CandidateStart, IsRetrained) = (anchor, hopCode, candidate.Start, false);
+        if (!TryBegin(channel.Sight(candidate)) || Amplitude < minAmplitude)
+        {
+            return false;
+        }
+
+        for (int round = 1; round < MaxTrainingRounds && channel.Leftover > HarmlessSigmas * channel.PulseNoise; round++)
+        {
+            if (!TryTrain())
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Trains again, now that all anchors which overlap the delimiter are cancelled. A frame that was their image is false.</summary>
+    public void Retrain()
+    {
+        int decoded = decoder.Decoded, rounds = 0;
+        bool isThere;
+        do
+        {
+            isThere = TryTrain();
+        }
+        while (isThere && channel.Leftover > 0 && ++rounds < MaxTrainingRounds);
+
+        IsRetrained = true;
+        evidence = new(isThere ? channel.PeakSigmas : 0, waveform.TrainingSymbols * waveform.Repetitions);
+        nextUpdate = 3 * waveform.TrainingSymbols;
+        record.Begin(decoder.Timing);
+        decoder.DecodeTo(isThere ? decoded : 0);
+    }
+
+    /// <summary>How many symbols end by this time.</summary>
+    public int SymbolsBefore(double time)
+    {
+        var timing = decoder.Timing;
+        return (int)Math.Clamp((time - timing.Start) / (1 + timing.Drift) / waveform.Symbol, 0, waveform.SymbolCount);
+    }
+
+    /// <summary>Whether the frame's last pulse is due by this time.</summary>
+    public bool EndsBy(double time) => rake.Times(waveform.SymbolCount - 1, false, decoder.Timing)[^1] < time;
+
+    public void DecodeTo(int end) => decoder.DecodeTo(end);
+
+    /// <summary>Repeats the first pass over the open symbols, now that a stronger anchor is out of the way.</summary>
+    public void Redo()
+    {
+        int decoded = decoder.Decoded;
+        decoder.Undo();
+        decoder.DecodeTo(decoded);
+    }
+
+    /// <summary>Puts the open symbols back into the residual.</summary>
+    public void Abandon() => decoder.Undo();
+
+    /// <summary>The second pass, over the symbols before this one.</summary>
+    public void CloseTo(int end)
+    {
+        end = Math.Min(end, decoder.Decoded);
+        while (decoder.Closed < end && !evidence.IsRefuted)
+        {
+            int stop = Math.Min(end, nextUpdate);
+            for (int symbol = decoder.Closed; symbol < stop; symbol++)
+            {
+                Close(symbol, decoder.Review(symbol));
+            }
+
+            decoder.CloseTo(stop);
+            if (stop == nextUpdate)
+            {
+                nextUpdate += Math.Min(nextUpdate, MaxSymbolsPerUpdate);
+                UpdateChannel();
+            }
+        }
+    }
+
+    public Frame ToFrame(string anchor, long origin) => record.ToFrame(anchor, origin, channel.FirstPath());
+
+    private bool TryBegin(Timing timing)
+    {
+        if (!(channel.PeakSigmas >= FrameEvidence.MinPeakSigmas))
+        {
+            return false;
+        }
+
+        channel.ShapeRake();
+        decoder.Begin(timing);
+        decoder.Noise = Math.Max(channel.PulseNoise / Math.Sqrt(waveform.Repetitions), MinNoiseShare * Amplitude);
+        Start = timing.Start;
+        return check.Passes(timing, decoder.Noise);
+    }
+
+    /// <summary>Cancels the delimiter as well as the rake can, and estimates the channel and the timing afresh from what is left.</summary>
+    private bool TryTrain()
+    {
+        decoder.Undo();
+        decoder.DecodeTo(waveform.TrainingSymbols);
+        channel.Forget();
+        for (int symbol = 0; symbol < waveform.TrainingSymbols; symbol++)
+        {
+            channel.Gather(symbol, decoder.Review(symbol));
+        }
+
+        channel.Update();
+        var timing = decoder.Timing;
+        decoder.Undo();
+        return TryBegin(timing);
+    }
+
+    private void Close(int symbol, in SymbolReading reading)
+    {
+        double noise = decoder.Noise, precision = decoder.Precision(reading.Level);
+        bool isTraining = symbol < waveform.TrainingSymbols;
+        if (!isTraining && !evidence.IsProven)
+        {
+            evidence.Add(reading, Amplitude, noise, waveform.Repetitions);
+        }
+
+        if (record.Add(symbol, reading, noise, precision) && !isTraining)
+        {
+            double ratio = Math.Min(reading.Late * reading.Late * precision, MaxNoiseRatio);
+            decoder.Noise = Math.Max(noise * Math.Sqrt(1 + (NoiseSmoothing * (ratio - 1))), MinNoiseShare * Amplitude);
+            if (channel.IsLearning)
+            {
+                channel.Gather(symbol, reading);
+            }
+        }
+    }
+
+    private void UpdateChannel()
+    {
+        if (channel.IsLearning && !IsFinished)
+        {
+            int decoded = decoder.Decoded;
+            channel.Update();
+            decoder.Undo();
+            channel.ShapeRake();
+            decoder.DecodeTo(decoded);
+        }
+    }
+}

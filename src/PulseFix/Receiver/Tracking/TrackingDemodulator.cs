@@ -1,0 +1,222 @@
+namespace PulseFix.Receiver.Tracking;
+
+/// <summary>
+/// The default receiver. It works on one residual, from which every decoded pulse is subtracted, in steps of a few symbols:
+/// <list type="number">
+/// <item>each frame's new symbols are decided and cancelled, the strongest anchor first;</item>
+/// <item>what is left is searched for the delimiters of the other anchors;</item>
+/// <item>symbols that no unfound frame can overlap are measured again, free of all others, and become final.</item>
+/// </list>
+/// Steps fall at fixed counts of samples, so the results do not depend on the lengths of the blocks.
+/// </summary>
+internal sealed class TrackingDemodulator : IDemodulator
+{
+    /// <summary>A step is long enough to repay its overhead, and short enough for its samples to stay in the cache.</summary>
+    private const int StepSymbols = 4, MinStepSamples = 1 << 14;
+
+    /// <summary>Something 50 dB under a frame that it overlaps is what cancelling that frame has left.</summary>
+    private const double DynamicRange = 3e-3;
+
+    /// <summary>An anchor this many times stronger, while it was not cancelled, may have upset another's timing.</summary>
+    private const double UpsettingRatio = 2;
+
+    private readonly Site site;
+    private readonly ReceiverOptions options;
+    private readonly Action<Frame> onFrame;
+    private readonly Action<Notice> onNotice;
+    private readonly SampledWaveform waveform;
+    private readonly Residual residual = new();
+    private readonly DelimiterSearch search;
+    private readonly int stepSamples;
+
+    /// <summary>The frames under way, the strongest first.</summary>
+    private readonly List<FrameTrack> tracks = [];
+    private readonly Stack<FrameTrack> spares = [];
+    private readonly List<Frame> finished = [];
+    private long origin;
+    private bool isOpen;
+
+    public TrackingDemodulator(Site site, double sampleRateHz, ReceiverOptions options, Action<Frame> onFrame, Action<Notice> onNotice)
+    {
+        (this.site, this.options, this.onFrame, this.onNotice) = (site, options, onFrame, onNotice);
+        waveform = new(site, sampleRateHz);
+        search = new(site, waveform, residual);
+        stepSamples = Math.Max(MinStepSamples, (int)(StepSymbols * waveform.Symbol) & -Kernels.RakeKernels.Granule);
+    }
+
+    public void Push(ReadOnlySpan<float> samples)
+    {
+        if (!isOpen && !samples.IsEmpty)
+        {
+            // A frame may have started just before the first sample, as its first pulse comes some chips later.
+            residual.Open(samples[0], search.Lookback + (int)waveform.Interval + waveform.Reach);
+            search.Restart(-waveform.Interval);
+            isOpen = true;
+        }
+
+        while (!samples.IsEmpty)
+        {
+            int due = stepSamples - (int)(residual.End % stepSamples), count = Math.Min(due, samples.Length);
+            residual.Append(samples[..count]);
+            samples = samples[count..];
+            if (count == due)
+            {
+                Step();
+            }
+        }
+    }
+
+    public void Restart(long sampleIndex)
+    {
+        if (isOpen)
+        {
+            Finish();
+            residual.Close();
+        }
+
+        (origin, isOpen) = (sampleIndex, false);
+    }
+
+    private void Step()
+    {
+        double decodedTo = residual.End - waveform.Reach, cancelledTo = decodedTo - waveform.Symbol - waveform.Reach;
+        Decode(decodedTo);
+        Search(decodedTo, cancelledTo, isLast: false);
+        Close(Math.Min(cancelledTo, search.Undecided - waveform.Reach) - waveform.Reach);
+        Report();
+
+        double open = cancelledTo, doubted = cancelledTo;
+        foreach (var track in tracks)
+        {
+            (open, doubted) = (Math.Min(open, track.OpenFrom), track.IsProven ? doubted : Math.Min(doubted, track.Start));
+        }
+
+        residual.Release(Math.Min(search.Release(doubted), (long)open - waveform.Reach));
+    }
+
+    private void Finish()
+    {
+        long end = residual.End;
+        int padding = (int)waveform.Symbol + (4 * waveform.Reach) + (2 * search.BlockSamples);
+        residual.Pad(padding);
+        do
+        {
+            Decode(end + waveform.Interval);
+            Search(end + waveform.Interval, residual.End, isLast: true);
+        }
+        while (Close(end + waveform.Interval));
+
+        foreach (var track in tracks.Where(track => track.IsProven && !(track.IsFinished && track.EndsBy(end))))
+        {
+            onNotice(ReceiverNotices.Truncated(site.Anchors[track.Anchor].Id, (origin + track.Start) / waveform.SampleRateHz));
+        }
+
+        Retire(track => !(track.IsFinished && track.EndsBy(end)));
+        Report();
+    }
+
+    private void Decode(double time)
+    {
+        foreach (var track in tracks)
+        {
+            if (!track.IsDecoded)
+            {
+                track.DecodeTo(track.SymbolsBefore(time));
+                search.Resume(track.Anchor, track.End - waveform.Interval);
+            }
+        }
+    }
+
+    private void Search(double decodedTo, double cancelledTo, bool isLast)
+    {
+        while (search.Next((long)cancelledTo, isLast) is var (anchor, candidate))
+        {
+            Acquire(anchor, candidate, decodedTo);
+        }
+    }
+
+    private void Acquire(int anchor, Timing candidate, double decodedTo)
+    {
+        var track = spares.Count > 0 ? spares.Pop() : new(waveform, residual, options);
+        double strongest = tracks.Find(other => other.End > candidate.Start)?.Amplitude ?? 0;
+        if (!track.TryAcquire(anchor, search.HopCode(anchor), candidate, DynamicRange * strongest))
+        {
+            search.Reject(anchor);
+            spares.Push(track);
+            return;
+        }
+
+        track.DecodeTo(track.SymbolsBefore(decodedTo));
+        foreach (var other in tracks.Where(other => other.Amplitude * UpsettingRatio < track.Amplitude))
+        {
+            other.Redo();
+        }
+
+        tracks.Insert(tracks.FindLastIndex(other => other.Amplitude >= track.Amplitude) + 1, track);
+        search.Accept(anchor, track.Start, track.End - waveform.Interval);
+    }
+
+    /// <summary>Makes the symbols before this time final. True if a frame has turned out false, so that its anchor is sought again.</summary>
+    private bool Close(double time)
+    {
+        foreach (var track in tracks)
+        {
+            if (!track.IsRetrained && track.SymbolsBefore(time) >= waveform.TrainingSymbols)
+            {
+                track.Retrain();
+            }
+        }
+
+        bool anyFalse = false;
+        foreach (var track in tracks)
+        {
+            track.CloseTo(track.IsRetrained ? track.SymbolsBefore(time) : 0);
+            if (track.IsFalse)
+            {
+                Dismiss(track);
+                anyFalse = true;
+            }
+        }
+
+        Retire(static track => track.IsFalse);
+        return anyFalse;
+    }
+
+    private void Dismiss(FrameTrack track)
+    {
+        track.Abandon();
+        if (!tracks.Exists(other => other.Anchor == track.Anchor && other.Start > track.Start))
+        {
+            search.Dismiss(track.Anchor, Math.Max(track.Start, track.CandidateStart) + waveform.Tau);
+        }
+    }
+
+    private void Report()
+    {
+        foreach (var track in tracks)
+        {
+            if (track.IsFinished)
+            {
+                var frame = track.ToFrame(site.Anchors[track.Anchor].Id, origin);
+                finished.Add(frame);
+                if (track.FadedSymbols >= FadeRecovery.ProvingSymbols)
+                {
+                    onNotice(ReceiverNotices.Faded(frame, track.FadedSymbols, waveform.SymbolCount));
+                }
+            }
+        }
+
+        Retire(static track => track.IsFinished);
+        finished.Sort(static (a, b) => a.ArrivalSeconds.CompareTo(b.ArrivalSeconds));
+        finished.ForEach(onFrame);
+        finished.Clear();
+    }
+
+    private void Retire(Predicate<FrameTrack> isOver)
+    {
+        for (int i; (i = tracks.FindIndex(isOver)) >= 0; tracks.RemoveAt(i))
+        {
+            spares.Push(tracks[i]);
+        }
+    }
+}
