@@ -6,6 +6,9 @@ internal static class Limits
     /// <summary>The longest line of a table or log.</summary>
     public const int LineBytes = 64 << 10;
 
+    /// <summary>The most columns in a header.</summary>
+    public const int Columns = 1024;
+
     /// <summary>The longest id.</summary>
     public const int IdBytes = 128;
 

@@ -106,7 +106,7 @@ public sealed class InspectCommandTests : IDisposable
     public void An_oscilloscopes_export_is_told_from_a_log_with_a_misspelt_header()
     {
         Assert.Equal(1e9, Number(Inspect(folder.Write("a.csv", "TIME,CH1\n0,1\n1e-9,-1\n")), "sample_rate_hz"));
-        Tool.Run("inspect", folder.Write("b.csv", "time_s,anchor_a,anchr_b,tdoa_m\n0,1,2,3\n1,2,3,4\n")).FailedWith("'anchr_b'", "anchor_b");
+        Tool.Run("inspect", folder.Write("b.csv", "time_s,anchor_a,anchr_b,tdoa_m\n0,1,2,3\n")).FailedWith("'anchr_b'", "anchor_b");
     }
 
     [Fact]

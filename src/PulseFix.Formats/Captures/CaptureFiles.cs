@@ -29,7 +29,8 @@ internal sealed class CaptureFiles : IDisposable
 
     private FileStream CopyOf(PeekedStream source, string path, bool isPacked)
     {
-        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        string temporary = Path.GetTempFileName();
+        var copy = new FileStream(temporary, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, FileOptions.DeleteOnClose);
         streams.Add(copy);
         using var unpacked = isPacked && UnpackedStream.IsGzip(source.Head) ? new UnpackedStream(source, path) : null;
         ((Stream?)unpacked ?? source).CopyTo(copy);

@@ -8,12 +8,17 @@ internal static class CaptureFormats
 
     /// <summary>Whether the name alone shows that this is a capture.</summary>
     public static bool IsNamedAsCapture(string path) =>
-        IsArchive(path) || MetadataOf(path) is not null || ExtensionOf(path) == DataExtension || SampleType.OfExtension(ExtensionOf(path)) is not null;
+        IsArchive(path)
+        || MetadataOf(path) is not null
+        || ExtensionOf(path) == DataExtension
+        || SampleType.OfExtension(ExtensionOf(path)) is not null;
 
     public static Capture Open(string path, CaptureOptions options, CaptureFiles files)
     {
         var type = options.Datatype is { } datatype ? SampleType.Parse(datatype) : null;
-        var described = IsArchive(path) ? SigMfArchive.Open(path, files) : MetadataOf(path) is { } meta ? OpenSigMf(meta, path, files) : null;
+        var described = IsArchive(path) ? SigMfArchive.Open(path, files)
+            : MetadataOf(path) is { } meta ? OpenSigMf(meta, path, files)
+            : null;
         if (described is not null)
         {
             return type is null || type == described.Type

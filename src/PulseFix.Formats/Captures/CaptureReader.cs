@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace PulseFix.Formats;
 
-/// <summary>Reads one channel of a capture in constant memory: a SigMF recording or archive, bare samples, or an oscilloscope's export.</summary>
+/// <summary>
+/// Reads one channel of a capture in constant memory: a SigMF recording or archive, bare samples, or an oscilloscope's export.
+/// </summary>
 public sealed class CaptureReader : IDisposable
 {
     internal const string NoSampleRate = "the file does not state its sample rate; give it with --sample-rate";
@@ -20,14 +22,15 @@ public sealed class CaptureReader : IDisposable
     private CaptureReader(string path, CaptureOptions options, CaptureFiles files)
     {
         (this.path, this.files) = (path, files);
-        InputException.Require(options.SampleRateHz is null or (> 0 and < double.PositiveInfinity), "the sample rate must be a positive number");
+        InputException.Require(options.SampleRateHz is null or (> 0 and < double.PositiveInfinity), "the sample rate must be positive");
         Capture = CaptureFormats.Open(path, options, files);
         InputException.Require(Capture.SampleCount > 0, "the capture holds no samples");
         Channel = ChooseChannel(options.Channel);
         KnownSampleRateHz = options.SampleRateHz ?? Capture.SampleRateHz;
         if (Capture.SampleRateHz is { } stated && stated != KnownSampleRateHz)
         {
-            files.Notices.Add(new("sample_rate", Invariant($"{path}: using {KnownSampleRateHz:G} samples a second, though the file says {stated:G}")));
+            string rates = Invariant($"using {KnownSampleRateHz:G} samples a second, though the file says {stated:G}");
+            files.Notices.Add(new("sample_rate", $"{path}: {rates}"));
         }
     }
 

@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace PulseFix.Formats;
 
-/// <summary>An oscilloscope's text export. It is read twice, once to count and check and once for the samples, so memory stays constant.</summary>
+/// <summary>
+/// An oscilloscope's text export. It is read twice, once to count and check and once for the samples, so memory stays constant.
+/// </summary>
 internal sealed partial class ScopeExport(FileStream file, string name, ScopeLayout layout, long sampleCount) : Capture
 {
     private const int BlockSamples = 1 << 14;
@@ -13,7 +15,8 @@ internal sealed partial class ScopeExport(FileStream file, string name, ScopeLay
     public override long SampleCount => sampleCount;
 
     /// <summary>Whether text has samples under words that oscilloscopes use, which sets it apart from any other table of numbers.</summary>
-    public static bool Resembles(ReadOnlySpan<byte> start) => ScopeWords().IsMatch(TextEncoding.Decode(start)) && ScopeLayout.Find(start) is not null;
+    public static bool Resembles(ReadOnlySpan<byte> start) =>
+        ScopeWords().IsMatch(TextEncoding.Decode(start).ToLowerInvariant()) && ScopeLayout.Find(start) is not null;
 
     public static ScopeExport Open(FileStream file, string name, List<Notice> notices)
     {
@@ -29,7 +32,7 @@ internal sealed partial class ScopeExport(FileStream file, string name, ScopeLay
         });
         if (layout.RecordLength > count)
         {
-            notices.Add(new("capture_cut_off", Invariant($"{name}: the file has {count} of the {layout.RecordLength} samples that it announces")));
+            notices.Add(new("capture_cut_off", Invariant($"{name}: the file announces {layout.RecordLength} samples, but has {count}")));
         }
 
         return new ScopeExport(file, name, layout, count)
@@ -92,7 +95,7 @@ internal sealed partial class ScopeExport(FileStream file, string name, ScopeLay
             }
             else
             {
-                tally.Reject(line.IsWhole ? $"{TextEncoding.Quote(line.Text)} is not {row.Length} numbers" : "the last line is cut off", line.Number);
+                tally.Reject(line, $"{TextEncoding.Quote(line.Text)} is not {row.Length} numbers");
             }
         }
 
@@ -112,6 +115,6 @@ internal sealed partial class ScopeExport(FileStream file, string name, ScopeLay
         return fields.IsEmptyFrom(first + row.Length);
     }
 
-    [GeneratedRegex(@"\b(ch ?[0-9]|channel|volt|ampl|sample.interval|x-axis)|\(m?V\)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"\b(ch ?[0-9]|channel|volt|ampl|sample.interval|x-axis)|\(m?v\)")]
     private static partial Regex ScopeWords();
 }

@@ -1,9 +1,13 @@
+using System.Text;
+
 namespace PulseFix.Formats;
 
 /// <summary>Where an oscilloscope's text export keeps its samples, and what the lines above them say.</summary>
 internal sealed class ScopeLayout
 {
-    /// <summary>A Tektronix TBS puts its settings in the first two columns, leaves the third empty, and goes on with time and volts.</summary>
+    /// <summary>
+    /// A Tektronix TBS puts its settings in the first two columns, leaves the third empty, and goes on with time and volts.
+    /// </summary>
     private const int TimeColumnBesideSettings = 3;
 
     private readonly List<string[]> titles = [];
@@ -36,10 +40,11 @@ internal sealed class ScopeLayout
 
     /// <summary>How many of the time column's units make a second.</summary>
     public double TimeUnitsPerSecond =>
-        titles.Select(title => Column.Time.Match(Spelling.Normalize(title[0].Replace('µ', 'u')))).LastOrDefault(unit => unit is not null) ?? 1;
+        titles.Select(title => Column.Time.Match(Spelling.Normalize(title[0].Replace('µ', 'u')))).OfType<double>().LastOrDefault(1);
 
     /// <summary>Whether the lines above the numbers name columns of a log or another table of ours.</summary>
-    public bool HasHeading(Column column) => titles.Any(title => title.Any(name => Spelling.Normalize(name) == Spelling.Normalize(column.Name)));
+    public bool HasHeading(Column column) =>
+        titles.SelectMany(title => title).Any(name => column.Match(Spelling.Normalize(name)) is not null);
 
     /// <summary>Reads down to the first row of samples; null if there is none near the start.</summary>
     public static ScopeLayout? Find(ReadOnlySpan<byte> start)
@@ -62,7 +67,7 @@ internal sealed class ScopeLayout
     private static bool IsNumber(ReadOnlySpan<byte> text) => NumberText.TryReadReal(text, out _, out _);
 
     private static double? NumberAt(string[] title, int index) =>
-        NumberText.TryReadReal(System.Text.Encoding.UTF8.GetBytes(title.ElementAtOrDefault(index) ?? ""), out double value, out _) ? value : null;
+        index < title.Length && NumberText.TryReadReal(Encoding.UTF8.GetBytes(title[index]), out double value, out _) ? value : null;
 
     private bool TryFirstRow(in Line line, Fields fields)
     {
@@ -102,9 +107,10 @@ internal sealed class ScopeLayout
         }
     }
 
-    private double? Setting(string name) => titles.Find(title => Spelling.Normalize(title[0]) == name) is { } found ? NumberAt(found, 1) : null;
+    private double? Setting(string name) =>
+        titles.Find(title => Spelling.Normalize(title[0]) == name) is { } found ? NumberAt(found, 1) : null;
 
     private double? Below(string name) => titles.Zip(titles.Skip(1))
-        .Select(pair => Array.FindIndex(pair.First, word => Spelling.Normalize(word) == name) is >= 0 and var at ? NumberAt(pair.Second, at) : null)
+        .SelectMany(pair => pair.First.Select((word, at) => Spelling.Normalize(word) == name ? NumberAt(pair.Second, at) : null))
         .FirstOrDefault(value => value is not null);
 }

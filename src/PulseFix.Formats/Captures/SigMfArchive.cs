@@ -2,7 +2,9 @@ using System.Formats.Tar;
 
 namespace PulseFix.Formats;
 
-/// <summary>A SigMF archive, which is a tar file. Its members are read where they lie and never extracted, so their names can do no harm.</summary>
+/// <summary>
+/// A SigMF archive, which is a tar file. Its members are read where they lie and never extracted, so their names can do no harm.
+/// </summary>
 internal static class SigMfArchive
 {
     private const int MaxMembers = 10_000;
@@ -31,7 +33,7 @@ internal static class SigMfArchive
 
     /// <summary>macOS adds a member named <c>._x</c> beside each <c>x</c>.</summary>
     private static bool IsMetadata(string name) =>
-        name.EndsWith(CaptureFormats.MetaExtension, StringComparison.Ordinal) && !Path.GetFileName(name).StartsWith("._", StringComparison.Ordinal);
+        name.EndsWith(CaptureFormats.MetaExtension, StringComparison.Ordinal) && Path.GetFileName(name) is not ['.', '_', ..];
 
     private static Dictionary<string, FileRegion> List(FileStream file, string path)
     {

@@ -21,7 +21,7 @@ internal sealed class SigMfMetadata
     private SigMfMetadata(JsonElement root, string name)
     {
         this.name = name;
-        var global = Property(root, "global", JsonValueKind.Object) ?? throw new InputException("this is not SigMF: it has no 'global' object");
+        var global = Property(root, "global", JsonValueKind.Object) ?? throw new InputException("this is not SigMF: 'global' is missing");
         type = SampleType.Parse(Text(global, "core:datatype") ?? throw new InputException("core:datatype is missing"));
         sampleRateHz = Property(global, "core:sample_rate", JsonValueKind.Number)?.GetDouble();
         InputException.Require(sampleRateHz is null or (> 0 and < double.PositiveInfinity), "core:sample_rate must be a positive number");
@@ -52,7 +52,7 @@ internal sealed class SigMfMetadata
         byte[] bytes = new byte[region.Length];
         region.Read(0, bytes);
         using var input = new TextInput(new MemoryStream(bytes), name, ownsSource: true);
-        var options = new JsonDocumentOptions { MaxDepth = Limits.Nesting, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+        var options = new JsonDocumentOptions { MaxDepth = Limits.Nesting, AllowTrailingCommas = true };
         try
         {
             using var document = JsonDocument.Parse(input.ReadToEnd(Limits.MetadataBytes), options);
@@ -128,7 +128,9 @@ internal sealed class SigMfMetadata
             chunks.Add(new(start, globalIndex, Whole(captures[i], "core:header_bytes") ?? 0));
         }
 
-        return chunks is [{ Start: 0 }, ..] ? chunks : [new(0, chunks is [var first, ..] ? first.GlobalIndex - first.Start : 0, 0), .. chunks];
+        // Samples before the first segment are samples all the same.
+        var first = chunks.FirstOrDefault();
+        return chunks is [{ Start: 0 }, ..] ? chunks : [new(0, first.GlobalIndex - first.Start, 0), .. chunks];
     }
 
     private static JsonElement? Property(JsonElement parent, string key, JsonValueKind kind)
@@ -140,7 +142,7 @@ internal sealed class SigMfMetadata
 
         return value.ValueKind == kind
             ? value
-            : throw new InputException($"{key} must be a JSON {kind.ToString().ToLowerInvariant()}, not {TextEncoding.Quote(value.GetRawText())}");
+            : throw new InputException($"{key} must be a JSON {TomlTable.WordFor(kind)}, not {TextEncoding.Quote(value.GetRawText())}");
     }
 
     private static string? Text(JsonElement parent, string key) => Property(parent, key, JsonValueKind.String)?.GetString();
@@ -148,7 +150,7 @@ internal sealed class SigMfMetadata
     private static long? Whole(JsonElement parent, string key) => Property(parent, key, JsonValueKind.Number) switch
     {
         null => null,
-        { } value when value.TryGetDecimal(out decimal number) && decimal.IsInteger(number) && number is >= 0 and <= MaxIndex => (long)number,
+        { } value when value.TryGetDecimal(out decimal n) && decimal.IsInteger(n) && n is >= 0 and <= MaxIndex => (long)n,
         _ => throw new InputException($"{key} must be a whole number from 0 to 2^60"),
     };
 

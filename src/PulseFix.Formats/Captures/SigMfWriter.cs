@@ -23,7 +23,7 @@ public sealed class SigMfWriter : IDisposable
     /// <summary>Starts a recording.</summary>
     /// <param name="basePath">The files' path without <c>.sigmf-meta</c> and <c>.sigmf-data</c>.</param>
     /// <param name="sampleRateHz">Samples a second.</param>
-    /// <param name="int16FullScale">If given, samples are stored in 16 bits, and clip at this amplitude. Otherwise they stay floats.</param>
+    /// <param name="int16FullScale">If given, samples are stored in 16 bits and clip at this amplitude; otherwise, as floats.</param>
     /// <exception cref="InputException">The rate or the scale is impossible, or the files cannot be made.</exception>
     public SigMfWriter(string basePath, double sampleRateHz, double? int16FullScale = null)
     {

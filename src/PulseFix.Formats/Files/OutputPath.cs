@@ -18,9 +18,9 @@ internal static class OutputPath
         }
 
         string target = Resolve(path);
-        if (inputs.Any(input => File.Exists(input) && string.Equals(Resolve(input), target, PathComparison)))
+        if (inputs.Any(input => input is not (null or "" or "-") && string.Equals(Resolve(input), target, PathComparison)))
         {
-            throw new InputException("this file is an input of the command, and the result would overwrite it; write elsewhere", path);
+            throw new InputException("this would overwrite an input or another result of the command; write elsewhere", path);
         }
     }
 

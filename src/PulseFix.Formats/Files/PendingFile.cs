@@ -26,7 +26,14 @@ internal sealed class PendingFile : IDisposable
         OutputPath.RequireReplaceable(path, inputs);
         string target = OutputPath.Resolve(path);
         string temporary = Path.Combine(Path.GetDirectoryName(target)!, OutputPath.TemporaryName());
-        return new PendingFile(Open(temporary, FileMode.CreateNew), target);
+        var pending = new PendingFile(Open(temporary, FileMode.CreateNew), target);
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+        {
+            // A result that its owner has made private stays so.
+            File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+        }
+
+        return pending;
     });
 
     /// <summary>Gives the finished result its name, replacing any earlier one.</summary>

@@ -8,7 +8,9 @@ internal static class LogColumns
     /// <summary>The id of the agent in a file that names none.</summary>
     public const string UnnamedAgent = "tag";
 
-    /// <summary>A range difference cannot exceed the distance between two anchors that an agent hears, and UWB does not reach this far.</summary>
+    /// <summary>
+    /// A range difference cannot exceed the distance between two anchors that an agent hears, and UWB does not reach this far.
+    /// </summary>
     private const double ImpossibleDifferenceMetres = 1000;
 
     public static Schema Receptions { get; } = new(
@@ -50,7 +52,8 @@ internal static class LogColumns
         }
 
         string agent = row.OptionalId(Column.Agent) ?? UnnamedAgent;
-        return new(time, agent, ReadAnchor(row, Column.AnchorA), ReadAnchor(row, Column.AnchorB), metres) { Confidence = ReadConfidence(row) };
+        var (a, b) = (ReadAnchor(row, Column.AnchorA), ReadAnchor(row, Column.AnchorB));
+        return new(time, agent, a, b, metres) { Confidence = ReadConfidence(row) };
     }
 
     /// <summary>Under the UTIL data set's names, ids are floating-point numbers, so that anchor 3 is written 3.0.</summary>

@@ -3,7 +3,9 @@ namespace PulseFix.Formats;
 /// <summary>Finds a log's format by looking at its start without taking it. It reads no further ahead than it must.</summary>
 internal sealed class LogDetector(TextInput input, LogDecoder decoder, RowTally tally, bool isLenient)
 {
-    /// <summary>More lines than a device prints as it starts, after which the user of a live feed should hear that nothing is understood.</summary>
+    /// <summary>
+    /// More lines than a device prints as it starts, after which the user of a live feed should hear that nothing is understood.
+    /// </summary>
     private const int PatienceLines = 50;
 
     private int scannedBytes;
@@ -78,7 +80,7 @@ internal sealed class LogDetector(TextInput input, LogDecoder decoder, RowTally 
     {
         if (input.Buffered.Count((byte)0) > input.Buffered.Length / 100)
         {
-            return ("this is binary data, but not a Bitcraze sniffer's; for samples, give --datatype and --sample-rate to receive or inspect", null);
+            return ("this is binary data, but not a Bitcraze sniffer's; bare samples need --datatype and --sample-rate", null);
         }
 
         if (lineNumber <= Limits.TitleLines && input.Buffered.Length - scannedBytes > Limits.LineBytes)
@@ -87,6 +89,8 @@ internal sealed class LogDetector(TextInput input, LogDecoder decoder, RowTally 
         }
 
         var (cause, line) = decoder.Table.DescribeFailure();
-        return hasText ? ($"{cause} (--columns maps other names, or numbers the columns of a log without a header)", line) : ("the log is empty", null);
+        return hasText
+            ? ($"{cause} (--columns maps other names, or numbers the columns of a log without a header)", line)
+            : ("the log is empty", null);
     }
 }

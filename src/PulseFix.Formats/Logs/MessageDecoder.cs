@@ -40,7 +40,10 @@ internal sealed class MessageDecoder
             }
 
             // Rows under a header that was not understood must not be read under an earlier message's.
-            hasBadHeader |= number == 1 && tally.Bad > badBefore && text.ContainsAny(",;\t"u8) && !text.ContainsAnyInRange((byte)'0', (byte)'9');
+            hasBadHeader |= number == 1 && tally.Bad > badBefore && LooksLikeHeader(text);
         }
     }
+
+    private static bool LooksLikeHeader(ReadOnlySpan<byte> text) =>
+        text.ContainsAny(",;\t"u8) && !text.ContainsAnyInRange((byte)'0', (byte)'9');
 }

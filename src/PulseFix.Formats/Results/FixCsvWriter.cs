@@ -31,7 +31,8 @@ public sealed class FixCsvWriter(TextWriter output) : IFixWriter
         if (!hasHeader)
         {
             csv.WriteHeader(
-                Column.Time, Column.Agent, Column.X, Column.Y, Column.Z, Column.Radius, Column.Confidence, Column.AnchorCount, Column.Status);
+                Column.Time, Column.Agent, Column.X, Column.Y, Column.Z,
+                Column.Radius, Column.Confidence, Column.AnchorCount, Column.Status);
             hasHeader = true;
         }
     }

@@ -8,7 +8,8 @@ public static class TruthFile
     /// <summary>A micrometre, so that rounding never shows in a score.</summary>
     private const int MetreDecimals = 6;
 
-    private static readonly Schema Truth = new("the truth", required: [Column.X, Column.Y, Column.Z], optional: [Column.Time, Column.Agent]);
+    private static readonly Schema Truth =
+        new("the truth", required: [Column.X, Column.Y, Column.Z], optional: [Column.Time, Column.Agent]);
 
     /// <summary>
     /// Reads a track, another device's fixes, or a still point, in order of time. An agent with one row stood still, and needs no time.

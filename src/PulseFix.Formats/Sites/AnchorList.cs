@@ -44,7 +44,9 @@ internal sealed class AnchorList(string file)
         }
     }
 
-    /// <summary>Judges by each anchor's nearest neighbour, since a site of many rooms may rightly be large, and far from its origin.</summary>
+    /// <summary>
+    /// Judges by each anchor's nearest neighbour, since a site of many rooms may rightly be large, and far from its origin.
+    /// </summary>
     private void CheckUnits(Action<Notice>? onNotice)
     {
         var bySpacing = anchors.ToArray();
@@ -65,5 +67,5 @@ internal sealed class AnchorList(string file)
     }
 
     private double SpacingAt(Anchor anchor) =>
-        anchors.Where(other => other.Position != anchor.Position).Select(other => other.Position.DistanceTo(anchor.Position)).DefaultIfEmpty().Min();
+        anchors.Select(other => other.Position.DistanceTo(anchor.Position)).Where(metres => metres > 0).DefaultIfEmpty().Min();
 }

@@ -35,7 +35,8 @@ public static class SiteFile
         for (var rest = input.Peek(); !isToml && !rest.IsEmpty;)
         {
             var text = Line.Trim(Line.Take(ref rest, 0).Text);
-            isToml = text.StartsWith("[["u8) || (text.IndexOf((byte)'=') is > 0 and var at && Ascii.EqualsIgnoreCase(Line.Trim(text[..at]), "anchor"u8));
+            var key = Line.Trim(text[..Math.Max(0, text.IndexOf((byte)'='))]);
+            isToml = text.StartsWith("[["u8) || Ascii.EqualsIgnoreCase(key, "anchor"u8);
         }
 
         return isToml;

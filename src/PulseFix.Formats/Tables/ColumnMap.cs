@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace PulseFix.Formats;
 
-/// <summary>The user's word on which of a table's columns is which, as in <c>rx_ticks=stamp:hex,time_s=t:ms</c> or <c>tx_id=2</c>.</summary>
+/// <summary>
+/// The user's word on which of a table's columns is which, as in <c>rx_ticks=stamp:hex,time_s=t:ms</c> or <c>tx_id=2</c>.
+/// </summary>
 internal sealed class ColumnMap
 {
     private readonly Dictionary<Column, Source> sources = [];

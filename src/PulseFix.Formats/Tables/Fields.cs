@@ -21,7 +21,9 @@ internal sealed class Fields
     /// <summary>A field; empty past the last.</summary>
     public ReadOnlySpan<byte> this[int index] => index < Count ? text.AsSpan(places[index].Start, places[index].Length) : [];
 
-    /// <summary>Splits a JSON object into its keys and values. What is null or nested gives an empty field. False if it is no object.</summary>
+    /// <summary>
+    /// Splits a JSON object into its keys and values. What is null or nested gives an empty field. False if it is no object.
+    /// </summary>
     public static bool SplitJson(ReadOnlySpan<byte> line, Fields keys, Fields values)
     {
         keys.Clear(line.Length);

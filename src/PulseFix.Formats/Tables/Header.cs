@@ -29,7 +29,9 @@ internal sealed class Header
 
     public bool IsJson => Delimiter == Json;
 
-    /// <summary>Whether a comma in a number may be a thousands separator: so where commas part the fields, until one is plainly not.</summary>
+    /// <summary>
+    /// Whether a comma in a number may be a thousands separator: so where commas part the fields, until one is plainly not.
+    /// </summary>
     public bool DoubtsCommas { get; set; }
 
     public int FieldCount => headings.Count;
@@ -74,7 +76,7 @@ internal sealed class Header
         if (map.SourceOf(column) is { } source)
         {
             return Schema.Columns.Contains(column)
-                ? $"--columns takes {column} from '{source.Heading}', but there is no such column; {Spelling.Suggest(source.Heading, headings)}"
+                ? $"--columns: for {column}, there is no such column as '{source.Heading}'; {Spelling.Suggest(source.Heading, headings)}"
                 : $"--columns names {column}, which {Schema.Description} does not have";
         }
 

@@ -31,7 +31,9 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
         return null;
     }
 
-    /// <summary>The complete header that the line is under some delimiter. Where the user has numbered the columns, any row is one.</summary>
+    /// <summary>
+    /// The complete header that the line is under some delimiter. Where the user has numbered the columns, any row is one.
+    /// </summary>
     public Header? OfLine(in Line line)
     {
         // NumPy writes its header as a comment.
@@ -45,7 +47,7 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
         Header? best = null;
         foreach (byte delimiter in map.IsPositional ? ";\t|, "u8 : ",;|\t "u8)
         {
-            if (text.Contains(delimiter) && fields.Split(text, delimiter)
+            if (text.Contains(delimiter) && fields.Split(text, delimiter) && fields.Count <= Limits.Columns
                 && Match(fields, delimiter, line.Number) is { IsComplete: true } header && header.MatchCount > (best?.MatchCount ?? 0))
             {
                 best = header;
@@ -55,7 +57,9 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
         return best is null || map.IsPositional ? best : Remember(knownLines, line.Text.ToArray(), best);
     }
 
-    /// <summary>Splits a JSON line into <paramref name="values"/>, and gives their header, complete or not. Null if it is no object.</summary>
+    /// <summary>
+    /// Splits a JSON line into <paramref name="values"/>, and gives their header, complete or not. Null if it is no object.
+    /// </summary>
     public Header? OfObject(in Line line, Fields values)
     {
         if (!Fields.SplitJson(Line.Trim(line.Text), keys, values))
@@ -81,7 +85,8 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
     public (string Cause, long? Line) DescribeFailure()
     {
         var needs = schemas.Select(schema => $"{schema.Description} needs the columns {string.Join(", ", schema.Required)}");
-        return malformedJsonLine is not null && nearest?.Header.IsJson is not true ? ($"{MalformedJson}; JSON needs one row a line", malformedJsonLine)
+        bool isJsonAtFault = malformedJsonLine is not null && nearest?.Header.IsJson is not true;
+        return isJsonAtFault ? ($"{MalformedJson}; JSON needs one row a line", malformedJsonLine)
             : nearest is { Header.IsComplete: false } miss ? (miss.Header.DescribeMissing(), miss.Line)
             : ($"found no header line: {string.Join("; ", needs)}", null);
     }

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace PulseFix.Formats;
 
-/// <summary>Reads numbers as programs and spreadsheets write them, whatever the machine's locale. The usual forms allocate nothing.</summary>
+/// <summary>
+/// Reads numbers as programs and spreadsheets write them, whatever the machine's locale. The usual forms allocate nothing.
+/// </summary>
 internal static partial class NumberText
 {
     /// <summary>A long holds any number of this many digits.</summary>
@@ -111,7 +113,9 @@ internal static partial class NumberText
         return true;
     }
 
-    /// <summary>Rewrites a number with a plain minus, a decimal point, and no thousands separators where they can be nothing else.</summary>
+    /// <summary>
+    /// Rewrites a number with a plain minus, a decimal point, and no thousands separators where they can be nothing else.
+    /// </summary>
     private static string Standardize(ReadOnlySpan<byte> text)
     {
         string number = text.Length > MaxLength ? "" : TextEncoding.Decode(text).Trim().Replace('\u2212', '-');
@@ -121,7 +125,8 @@ internal static partial class NumberText
         return (isGrouped ? number.Replace(separator, "", StringComparison.Ordinal) : number).Replace(',', '.');
     }
 
-    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}(?<separator>[., '\u00A0\u202F\u2019])[0-9]{3}(\k<separator>[0-9]{3})*((?!\k<separator>)[.,][0-9]+)?$")]
+    [GeneratedRegex(
+        @"^[-+]?[1-9][0-9]{0,2}(?<separator>[., '\u00A0\u202F\u2019])[0-9]{3}(\k<separator>[0-9]{3})*((?!\k<separator>)[.,][0-9]+)?$")]
     private static partial Regex Grouped();
 
     [GeneratedRegex("^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]

@@ -25,7 +25,8 @@ internal sealed class Row(Fields fields, Header header)
     public string? Fault { get; private set; }
 
     /// <summary>Whether the row is a few words in its first field and nothing else.</summary>
-    public bool IsTitle => fields.IsEmptyFrom(1) && fields[0].IndexOf((byte)' ') is > 0 and var gap && char.IsLetter((char)fields[0][gap + 1]);
+    public bool IsTitle =>
+        fields.IsEmptyFrom(1) && fields[0].IndexOf((byte)' ') is > 0 and var gap && char.IsLetter((char)fields[0][gap + 1]);
 
     public void Start(Header header, long lineNumber) => (Header, LineNumber, Fault) = (header, lineNumber, null);
 
@@ -109,11 +110,12 @@ internal sealed class Row(Fields fields, Header header)
         if (isHex && text.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
         {
             binding.IsHex ??= text.Length >= ShortestBareHex ? true : null;
-            return binding.IsHex is true ? hex : Reject(column, $"is not a decimal number; for hexadecimal, use --columns {column}=NAME:hex", 0);
+            return binding.IsHex is true ? hex : Reject(column, $"is not decimal; for hexadecimal, use --columns {column}=NAME:hex", 0);
         }
 
         bool isRounded = false;
-        if (binding.IsHex is true || !(NumberText.TryReadDigits(text, out long value) || NumberText.TryReadWhole(text, out value, out isRounded)))
+        if (binding.IsHex is true
+            || !(NumberText.TryReadDigits(text, out long value) || NumberText.TryReadWhole(text, out value, out isRounded)))
         {
             return Reject(column, "is not a whole number", 0);
         }

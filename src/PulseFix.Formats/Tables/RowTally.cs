@@ -44,6 +44,10 @@ internal sealed class RowTally(string name, BadRowPolicy policy, Action<Notice>?
         Reject(cause, line);
     }
 
+    /// <summary>Rejects a line, and blames the end of the file if the line has no end of its own.</summary>
+    public void Reject(in Line line, string cause) =>
+        Reject(line.IsWhole ? cause : $"the last line is cut off or malformed: {cause}", line.Number);
+
     public void Reject(string cause, long? line)
     {
         if (policy == BadRowPolicy.Refuse)

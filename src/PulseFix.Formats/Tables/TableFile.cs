@@ -3,6 +3,8 @@ namespace PulseFix.Formats;
 /// <summary>Reads a file that holds one table, below any title lines.</summary>
 internal static class TableFile
 {
+    private const int MaxCellLines = 50;
+
     /// <summary>Skips a few bad rows if someone is there to be told of them, and otherwise refuses them.</summary>
     public static IEnumerable<T> Read<T>(TextInput input, Schema schema, Func<Row, T> parse, Action<Notice>? onNotice) =>
         Read(input, schema, parse, onNotice is null ? BadRowPolicy.Refuse : BadRowPolicy.SkipFew, onNotice);
@@ -45,7 +47,7 @@ internal static class TableFile
     private static Line JoinQuoted(scoped in Line first, TextInput input, TableParser table)
     {
         byte[] text = first.Text.ToArray();
-        while (table.LeavesQuoteOpen(new Line(text, first.Number)) && text.Length < Limits.LineBytes && input.TryReadLine(out var next))
+        for (int lines = 1; lines < MaxCellLines && table.LeavesQuoteOpen(new Line(text, 0)) && input.TryReadLine(out var next); lines++)
         {
             text = [.. text, (byte)'\n', .. next.Text];
         }

@@ -61,7 +61,7 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
 
         if (!IsHeading(row.Header, line) && !IsEmpty(row, line))
         {
-            tally.Reject(line.IsWhole ? fault : $"the last line is cut off or malformed: {fault}", line.Number);
+            tally.Reject(line, fault);
         }
 
         return false;
@@ -69,7 +69,9 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
 
     private static bool IsObject(in Line line) => line.Text is [(byte)'{' or <= (byte)' ', ..] && Line.Trim(line.Text) is [(byte)'{', ..];
 
-    /// <summary>A spreadsheet writes an empty row as bare delimiters, and a table of several sensors has rows with none of our values.</summary>
+    /// <summary>
+    /// A spreadsheet writes an empty row as bare delimiters, and a table of several sensors has rows with none of our values.
+    /// </summary>
     private bool IsEmpty(Row current, in Line line) =>
         (fields.IsEmptyFrom(0) || (line.IsWhole && fields.Count == current.Header.FieldCount))
         && current.Header.Schema.Columns.All(column => NumberText.IsAbsent(current.Field(column)));
@@ -88,7 +90,7 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
 
         if (header is null || !fields.Split(line.Text, header.Delimiter))
         {
-            tally.Reject(header is null ? search.DescribeFailure().Cause : "a quote is not closed on its line", line.Number);
+            tally.Reject(line, header is null ? search.DescribeFailure().Cause : "a quote is not closed on its line");
             return null;
         }
 
@@ -104,8 +106,7 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
             return found;
         }
 
-        string malformed = line.IsWhole ? HeaderSearch.MalformedJson : "the last line is cut off";
-        tally.Reject(found is null ? malformed : found.Ambiguity ?? found.DescribeMissing(), line.Number);
+        tally.Reject(line, found is null ? HeaderSearch.MalformedJson : found.Ambiguity ?? found.DescribeMissing());
         return null;
     }
 

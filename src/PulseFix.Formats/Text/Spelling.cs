@@ -6,7 +6,9 @@ internal static class Spelling
     /// <summary>A name's letters and digits in lower case, so that <c>X (m)</c> and <c>x_m</c> are one name.</summary>
     public static string Normalize(string name) => new(Array.FindAll(name.ToLowerInvariant().ToCharArray(), char.IsLetterOrDigit));
 
-    /// <summary>The candidate that <paramref name="typed"/> most likely stands for: a slip of the keys away, or with its unit left off.</summary>
+    /// <summary>
+    /// The candidate that <paramref name="typed"/> most likely stands for: a slip of the keys away, or with its unit left off.
+    /// </summary>
     public static string? Nearest(string typed, IEnumerable<string> candidates)
     {
         string word = Normalize(typed);

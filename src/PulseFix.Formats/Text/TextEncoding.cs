@@ -11,7 +11,9 @@ internal static class TextEncoding
 
     public static StreamWriter CreateWriter(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
-    /// <summary>The encoding of text that begins so, if its characters are wider than a byte. Without a mark, ASCII gives it away.</summary>
+    /// <summary>
+    /// The encoding of text that begins so, if its characters are wider than a byte. Without a mark, ASCII gives it away.
+    /// </summary>
     public static Encoding? DetectWide(ReadOnlySpan<byte> head) => head switch
     {
         [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,

@@ -89,7 +89,7 @@ internal static class CaptureInspector
         bool isAtLimit = type?.Ceiling is { } ceiling ? level.Max >= ceiling || level.Min <= -ceiling : type is not null;
         if (isAtLimit && level.Min < level.Max && level.AtExtremes >= ClippedSamples)
         {
-            report.Find("clipping", $"{level.AtExtremes:N0} samples lie at the extremes of the range, so they look clipped; lower the gain");
+            report.Find("clipping", $"{level.AtExtremes:N0} samples lie at the extremes, so they look clipped; lower the gain");
         }
     }
 
@@ -107,7 +107,7 @@ internal static class CaptureInspector
 
         if (sampleCount < frameSamples)
         {
-            report.Find("shorter_than_a_frame", $"the capture is shorter than one frame of this site, which takes {frameSamples:N0} samples");
+            report.Find("shorter_than_a_frame", $"the capture is shorter than one frame of this site, which is {frameSamples:N0} samples");
         }
     }
 }

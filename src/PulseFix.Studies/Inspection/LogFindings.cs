@@ -46,7 +46,7 @@ internal static class LogFindings
 
         if (census.Nodes.Count == LogCensus.MaxNodes)
         {
-            report.Find("too_many_ids", $"the log has more than {LogCensus.MaxNodes:N0} ids, and the rest are not listed; are the columns right?");
+            report.Find("too_many_ids", $"only the first {LogCensus.MaxNodes:N0} ids are listed; are the columns right?");
         }
 
         FindRarelyHeard(census, report);
@@ -66,7 +66,7 @@ internal static class LogFindings
         }
         else if (census.Receptions > 0 && !synchronized && !census.Nodes.Any(node => node is { Sent: > 0, Heard: > 0 }))
         {
-            report.Find("clocks_untied", $"no anchor overhears another, so their clocks cannot be tied; if they share one, use --synchronized");
+            report.Find("clocks_untied", $"no anchor overhears another to tie their clocks; if they share one, use --synchronized");
         }
 
         if (census.Nodes.All(node => node.Sent > 0))
@@ -94,7 +94,7 @@ internal static class LogFindings
         long typical = senders[senders.Count / 2].Sent;
         foreach (var node in senders.TakeWhile(node => node.Sent < RarelyHeardShare * typical).Take(10))
         {
-            string message = FormattableString.Invariant($"anchor {node.Id} is rarely heard: in {node.Sent:N0} rows, against a typical {typical:N0}");
+            string message = FormattableString.Invariant($"anchor {node.Id} is in only {node.Sent:N0} rows, not the usual {typical:N0}");
             report.Findings.Add(new("anchor_rarely_heard", message) { Anchors = [node.Id] });
         }
     }

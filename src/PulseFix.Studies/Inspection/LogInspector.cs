@@ -6,7 +6,9 @@ using PulseFix.Studies.Reports;
 
 namespace PulseFix.Studies.Inspection;
 
-/// <summary>Inspects a log. Given a site, it also locates the agents, which is what shows the faults of the anchors and the survey.</summary>
+/// <summary>
+/// Inspects a log. Given a site, it also locates the agents, which is what shows the faults of the anchors and the survey.
+/// </summary>
 internal sealed class LogInspector : IMeasurementSink
 {
     /// <summary>The third section keeps a small negative number from being shown as -0.00.</summary>
@@ -40,7 +42,8 @@ internal sealed class LogInspector : IMeasurementSink
     private RadioSettings Radio => site?.Radio ?? new();
 
     /// <summary>Adds to the report. Without a site, the positions in the log's packets serve as one.</summary>
-    public static void Inspect(LogReader log, Site? site, LocatorOptions options, InspectionReport report, Action<double> progress, CancellationToken cancel)
+    public static void Inspect(
+        LogReader log, Site? site, LocatorOptions options, InspectionReport report, Action<double> progress, CancellationToken cancel)
     {
         log.NoticeRaised += report.Findings.Add;
         var inspector = new LogInspector(report, site ?? log.ReadAnchors(), options);

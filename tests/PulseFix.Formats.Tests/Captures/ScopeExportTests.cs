@@ -1,4 +1,4 @@
-using static System.FormattableString;
+using System.Globalization;
 using static PulseFix.Formats.Tests.Resaved;
 
 namespace PulseFix.Formats.Tests.Captures;
@@ -16,7 +16,7 @@ public sealed class ScopeExportTests : IDisposable
     [InlineData("Sample Interval,1e-10,\nLabel,,\nTIME,CH1\n1.0e-3,0.5\n1.0e-3,-0.25\n1.0e-3,1\n")]
     [InlineData("Record Length,3,,0.0,0.5,\nSample Interval,1e-10,,0.0,-0.25,\n,,,0.0,1,\n")]
     [InlineData("X,CH1,Start,Increment,\r\nSequence,Volt,-1e-6,1e-10\r\n0,0.5,\r\n1,-0.25,\r\n2,1,\r\n")]
-    [InlineData("Maker 12 Waveform\r\nSegments 1 SegmentSize 3\r\n#1 01-Jan-2020 00:00:00 0\r\nTime Ampl\r\n1e-010 0.5\r\n2e-010 -0.25\r\n3e-010 1\r\n")]
+    [InlineData("Maker 12\r\nSegments 1 SegmentSize 3\r\n#1 00:00:00 0\r\nTime Ampl\r\n1e-010 0.5\r\n2e-010 -0.25\r\n3e-010 1\r\n")]
     [InlineData("x-axis,1\nsecond,Volt\n+0.0E+00,+500E-03\n+100E-12,-250E-03\n+200E-12,+1E+00\n")]
     [InlineData("Time (ns);Channel A\n0,0;0,5\n0,1;-0,25\n0,2;1\n")]
     [InlineData("0, 0.5\n1e-10, -0.25\n2e-10, 1")]
@@ -39,7 +39,8 @@ public sealed class ScopeExportTests : IDisposable
     [InlineData(9.999985e9, "E14")]
     public void The_rate_is_as_round_as_the_printed_times_allow_and_no_rounder(double rateHz, string format)
     {
-        var rows = Enumerable.Range(0, 20_000).Select(i => (((i - 10_000) / rateHz) + 1.234567e-11).ToString(format, System.Globalization.CultureInfo.InvariantCulture));
+        var rows = Enumerable.Range(-10_000, 20_000)
+            .Select(i => ((i / rateHz) + 1.234567e-11).ToString(format, CultureInfo.InvariantCulture));
 
         Assert.Equal(rateHz, ReadCapture.Of(folder.Write("scope.csv", string.Concat(rows.Select(time => $"{time},0\n")))).RateHz);
     }
@@ -80,6 +81,6 @@ public sealed class ScopeExportTests : IDisposable
 
         Assert.Equal((samples, rateHz), (capture.Samples.Count, capture.RateHz));
         Assert.Empty(capture.Notices);
-        Refusal.Of(() => ReadCapture.Of(Needs.Data($"sample-files/{name}"), new() { Channel = channels }), Invariant($"no channel {channels}"));
+        Refusal.Of(() => ReadCapture.Of(Needs.Data($"sample-files/{name}"), new() { Channel = channels }), $"no channel {channels}");
     }
 }

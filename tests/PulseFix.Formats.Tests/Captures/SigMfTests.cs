@@ -22,11 +22,12 @@ public sealed class SigMfTests : IDisposable
     public void Every_real_type_is_read_at_full_scale_from_any_channel(string datatype)
     {
         float[] wanted = [.. Enumerable.Range(0, 70_001).Select(i => ((i % 256) - 128) / 128f)];
+        var interleaved = wanted.SelectMany(value => new[] { 0, 0.5f, value });
         string global = $"'core:datatype': '{datatype}', 'core:sample_rate': 2.5e9";
 
         var single = ReadCapture.Of(Recording(global, "", [.. wanted.SelectMany(value => Encode(value, datatype))]));
         var third = ReadCapture.Of(
-            Recording($"{global}, 'core:num_channels': 3", "", [.. wanted.SelectMany(v => new[] { 0, 0.5f, v }).SelectMany(v => Encode(v, datatype))]),
+            Recording($"{global}, 'core:num_channels': 3", "", [.. interleaved.SelectMany(value => Encode(value, datatype))]),
             new() { Channel = 2 });
 
         Assert.True(wanted.SequenceEqual(single.Samples) && wanted.SequenceEqual(third.Samples));
@@ -55,7 +56,8 @@ public sealed class SigMfTests : IDisposable
         [(0, 0), (4, 1000)],
         ReadCapture.Of(Recording(
             $"{Bytes}, 'core:offset': 50",
-            "{'core:sample_start': 50, 'core:global_index': 7000}, {'core:sample_start': 54, 'core:global_index': 8000}, {'core:sample_start': 55}",
+            "{'core:sample_start': 50, 'core:global_index': 7000}, {'core:sample_start': 54, 'core:global_index': 8000}, "
+            + "{'core:sample_start': 55}",
             new byte[8])).Bursts);
 
     [Theory]

@@ -115,7 +115,8 @@ public class BitcrazeTests
         yaml.Load(new StringReader(File.ReadAllText(path)));
         var packets = yaml.Documents.Select(document => document.RootNode).OfType<YamlMappingNode>().ToList();
         var reports = packets
-            .SelectMany(packet => ((YamlSequenceNode)packet["remoteAnchorData"]).Select(e => $"{e["id"]} {packet["from"]} {e["seq"]} {e["rxTimeStamp"]}"))
+            .SelectMany(packet => ((YamlSequenceNode)packet["remoteAnchorData"])
+                .Select(entry => $"{entry["id"]} {packet["from"]} {entry["seq"]} {entry["rxTimeStamp"]}"))
             .ToHashSet();
 
         var log = ReadLog.Of(LogReader.Open(path));
@@ -123,7 +124,7 @@ public class BitcrazeTests
         Assert.Equal(
             packets.Select(packet => $"{packet["from"]} {packet["seq"]} {packet["txTimeStamp"]} {packet["ts"]}"),
             log.Receptions.Where(IsOwn).Select(row => $"{row.TxId} {row.Packet} {row.TxTicks} {row.RxTicks}"));
-        var overheard = log.Receptions.Where(row => !IsOwn(row)).Select(row => $"{row.TxId} {row.RxId} {row.Packet} {row.RxTicks}").ToList();
+        var overheard = log.Receptions.Where(r => !IsOwn(r)).Select(r => $"{r.TxId} {r.RxId} {r.Packet} {r.RxTicks}").ToList();
         Assert.Subset(reports, overheard.ToHashSet());
         Assert.InRange(overheard.Count, 0.9 * reports.Count, reports.Count);
     }

@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace PulseFix.Formats.Tests.Logs;
 
-/// <summary>Three Loco anchors that send in turn, with the bytes that a sniffer would log and the receptions that those stand for.</summary>
+/// <summary>
+/// Three Loco anchors that send in turn, with the bytes that a sniffer would log and the receptions that those stand for.
+/// </summary>
 internal static class LocoNetwork
 {
     public const int AnchorCount = 3;
@@ -84,7 +86,7 @@ internal static class LocoNetwork
                     "script text" => Invariant($"@{Ticks:x10} from {Sender} to 255: {hex}\n"),
                     "script CSV" => Invariant($"0x{Ticks:x10}, {Sender}, 255, {hex}\n"),
                     "flow YAML" => Invariant($"--- {{from: {Sender}, ts: {Ticks}, data: !!binary \"{base64}\"}}\n"),
-                    _ => Invariant($"---\ndata: !!binary |\n  {base64[..8]}\n  {base64[8..]}\nfrom: {Sender}\nx:\n- ts: 1\nts: {Ticks}\n\n"),
+                    _ => $"---\ndata: !!binary |\n  {base64[..8]}\n  {base64[8..]}\nfrom: {Sender}\nx:\n- ts: 1\nts: {Ticks}\n\n",
                 });
         }
     }

@@ -107,12 +107,13 @@ public class LogFaultTests
 
     [Fact]
     public void A_gzip_bomb_is_refused() =>
-        Refusal.Of(() => ReadLog.Of(Gzip(Utf8(Header + string.Concat(Enumerable.Repeat(new string(' ', 1 << 15) + "\n", 1024))))), "unpacks to more");
+        Refusal.Of(() => ReadLog.Of(Gzip(Utf8(Header + string.Concat(Enumerable.Repeat($"{"",32_000}\n", 1024))))), "unpacks to more");
 
     [Fact]
     public void Json_nested_past_the_limit_is_refused() => Refusal.Of(
         () => ReadLog.Of($"{{\"tx_id\":1,\"rx_id\":2,\"rx_ticks\":3,\"x\":{new string('[', 1000)}{new string(']', 1000)}}}\n"),
         "32 levels");
 
-    private static string Rows(int count) => string.Concat(Enumerable.Range(0, count).Select(i => $"a,b,{812345678901 + (i * 7919L * i)}\n"));
+    private static string Rows(int count) =>
+        string.Concat(Enumerable.Range(0, count).Select(i => $"a,b,{812345678901 + (i * 7919L * i)}\n"));
 }

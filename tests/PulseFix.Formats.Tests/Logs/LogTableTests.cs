@@ -55,7 +55,7 @@ public class LogTableTests
     [Fact]
     public void The_util_data_sets_columns_are_known_and_its_other_sensors_passed_over()
     {
-        var log = ReadLog.Of(",t_tdoa,idA,idB,tdoa_meas,t_acc,acc_x\n0,0.5,7.0,0.0,-1.25,0.1,9.8\n1,,,,,0.2,9.8\n2,NaN,NaN,NaN,NaN,0.3,9.8\n");
+        var log = ReadLog.Of(",t_tdoa,idA,idB,tdoa_meas,t_acc\n0,0.5,7.0,0.0,-1.25,0.1\n1,,,,,0.2\n2,NaN,NaN,NaN,NaN,0.3\n");
 
         Assert.Equal([new(0.5, "tag", "7", "0", -1.25)], log.Differences);
         Assert.Empty(log.Notices);
@@ -89,7 +89,8 @@ public class LogTableTests
     {
         var share = Gen.Double.Unit.Nullable();
         var bits = Gen.Int[16, 63].Nullable();
-        var reception = Gen.Select(Seeded.Id.Array[2], Gen.Long, Gen.Long.Nullable().Array[3], Seeded.Real.Nullable().Array[3], share, bits, bits)
+        var (wholes, reals) = (Gen.Long.Nullable().Array[3], Seeded.Real.Nullable().Array[3]);
+        var reception = Gen.Select(Seeded.Id.Array[2], Gen.Long, wholes, reals, share, bits, bits)
             .Select((ids, ticks, whole, real, confidence, txBits, rxBits) => (object)new Reception(ids[0], ids[1], ticks)
             {
                 TxTicks = whole[0],
@@ -103,7 +104,8 @@ public class LogTableTests
                 RxBits = rxBits,
             });
         var difference = Gen.Select(Seeded.Real, Seeded.Id.Array[3], Gen.Double[-500, 500], share)
-            .Select((time, ids, metres, confidence) => (object)new RangeDifference(time % 1e10, ids[0], ids[1], ids[2], metres) { Confidence = confidence });
+            .Select((time, ids, metres, confidence) =>
+                (object)new RangeDifference(time % 1e10, ids[0], ids[1], ids[2], metres) { Confidence = confidence });
 
         InForeignLocale(() => Gen.OneOf(reception, difference).Array[1, 10].ForAll(rows =>
         {

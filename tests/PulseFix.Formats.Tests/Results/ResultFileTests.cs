@@ -32,12 +32,13 @@ public sealed class ResultFileTests : IDisposable
     [InlineData("'+x", "''+x")]
     [InlineData("a\n=b", "a\uFFFD=b")]
     public void An_id_that_a_spreadsheet_would_run_stays_text(string id, string field) =>
-        Assert.EndsWith($"\n0,{field},,,,,0,0,no_fix\n", Written(output => new FixCsvWriter(output), Fix.None(0, id, 0)), StringComparison.Ordinal);
+        Assert.Equal($"0,{field},,,,,0,0,no_fix", Written(output => new FixCsvWriter(output), Fix.None(0, id, 0)).Split('\n')[1]);
 
     [Fact]
     public void Fixes_come_back_from_both_formats()
     {
-        var fix = Gen.Select(Gen.Long[0, 2_000_000_000_000_000], Seeded.Id, Gen.Int[-999_999, 999_999].Array[3], Gen.Int[0, 1000], Gen.Enum<FixStatus>())
+        var tenthsOfMillimetres = Gen.Int[-999_999, 999_999].Array[3];
+        var fix = Gen.Select(Gen.Long[0, 2_000_000_000_000_000], Seeded.Id, tenthsOfMillimetres, Gen.Int[0, 1000], Gen.Enum<FixStatus>())
             .Select((microseconds, agent, xyz, share, status) => status == FixStatus.NoFix
                 ? Fix.None(microseconds / 1e6, agent, share)
                 : new Fix(microseconds / 1e6, agent, new Point(xyz[0], xyz[1], xyz[2]) / 1e4, share / 1e2, share / 1e3, share, status));
@@ -89,7 +90,7 @@ public sealed class ResultFileTests : IDisposable
     public void A_damaged_file_gives_positions_or_a_clear_error()
     {
         Seeded.SurvivesDamage(Utf8(Track), damaged => TruthFile.Read(folder.Write("truth", damaged)));
-        Seeded.SurvivesDamage(Utf8("{\"agent\": [4.0, 5.0, 1.0], \"frames\": {}}"), damaged => TruthFile.Read(folder.Write("truth", damaged)));
+        Seeded.SurvivesDamage(Utf8("{\"agent\": [4.0, 5.0, 1.0], \"a\": {}}"), damaged => TruthFile.Read(folder.Write("truth", damaged)));
         Seeded.SurvivesDamage(
             Utf8(Written(output => new FixCsvWriter(output), new(1, "a", new(1, 2, 3), 0.1, 1, 4, FixStatus.Ok), Fix.None(2, "a", 0))),
             damaged => FixFile.Read(folder.Write("fixes", damaged), _ => { }));

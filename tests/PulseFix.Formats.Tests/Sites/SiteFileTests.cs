@@ -98,7 +98,8 @@ public sealed class SiteFileTests : IDisposable
         InForeignLocale(() => anchor.Array[1, 5].ForAll(
             anchors =>
             {
-                var site = new Site(anchors.DistinctBy(each => each.Id), new(new(-1, 0, 0), new(1, 2, 3)), waveform, radio, new(-33.9, 18.4, 7, 45));
+                var space = new Space(new(-1, 0, 0), new(1, 2, 3));
+                var site = new Site(anchors.DistinctBy(each => each.Id), space, waveform, radio, new(-33.9, 18.4, 7, 45));
                 using var text = new StringWriter();
                 SiteFile.Write(site, text);
 

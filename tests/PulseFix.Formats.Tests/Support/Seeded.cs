@@ -10,7 +10,8 @@ internal static class Seeded
     [
         .. new[]
         {
-            "\"", "'", ",", ";", "\t", " ", "\n", "\r", "\0", "#", "=", ".", ":", "-", "[", "]", "[[", "{", "}", "\\", "\\ud800", "---\n", "&a", "*a",
+            "\"", "'", ",", ";", "\t", " ", "\n", "\r", "\0", "#", "=", ".", ":", "-", "[", "]", "[[", "{", "}",
+            "\\", "\\ud800", "---\n", "&a", "*a",
             "0", "-1", "0x", "1e999", "nan", "null", "99999999999999999999", "9223372036854775807", "\uFEFF", "é",
         }.Select(Encoding.UTF8.GetBytes),
         [0xBC], [0xFF], [0xFF, 0xFF, 0xFF, 0x7F],
@@ -36,10 +37,12 @@ internal static class Seeded
 
     /// <summary>A good file with a few pieces cut, doubled, added or overwritten.</summary>
     public static Gen<byte[]> Damaged(byte[] sample) =>
-        Gen.Select(Gen.Int[0, 4], Gen.Int[0, sample.Length], Gen.Int[1, 12], Gen.Int[0, Troublemakers.Length - 1].Select(i => Troublemakers[i])).Array[1, 4]
+        Gen.Select(Gen.Int[0, 4], Gen.Int[0, sample.Length], Gen.Int[1, 12], Gen.OneOf(Troublemakers)).Array[1, 4]
             .Select(edits => edits.Aggregate(sample, Apply));
 
-    /// <summary>Damages a good file in many ways. Each must give a result or an <see cref="InputException"/>, and some must give each.</summary>
+    /// <summary>
+    /// Damages a good file in many ways. Each must give a result or an <see cref="InputException"/>, and some must give each.
+    /// </summary>
     public static void SurvivesDamage(byte[] sample, Action<byte[]> read, int count = 400)
     {
         int refused = 0;

@@ -36,8 +36,10 @@ public class TomlTableTests
     [InlineData("", "a.", "")]
     public void Nesting_past_the_limit_is_refused(string start, string open, string close) => Refusal.Of(
         () => TomlTable.Parse(
-            $"{start}{string.Concat(Enumerable.Repeat(open, 50_000))}{(close == "" ? "b = 1" : "1")}{string.Concat(Enumerable.Repeat(close, 50_000))}",
+            $"{start}{Repeated(open)}{(close == "" ? "b = 1" : "1")}{Repeated(close)}",
             "deep.toml"),
         "deep.toml",
         "32");
+
+    private static string Repeated(string text) => string.Concat(Enumerable.Repeat(text, 50_000));
 }

@@ -29,7 +29,8 @@ internal sealed class LocoDecoder(RowTally tally)
     public string Protocols => string.Join(" and ", protocols.Select(type => type == LocoPayload.Tdoa2 ? "TDoA2" : "TDoA3"));
 
     /// <summary>The anchors that have told their positions, each at its latest.</summary>
-    public IEnumerable<Anchor> Anchors => nodes.Where(node => node?.Position is not null).Select(node => new Anchor(node!.Id, node.Position!.Value));
+    public IEnumerable<Anchor> Anchors =>
+        nodes.OfType<Node>().Where(node => node.Position is not null).Select(node => new Anchor(node.Id, node.Position!.Value));
 
     public void CountLostSync() => lostSyncs++;
 
@@ -58,7 +59,8 @@ internal sealed class LocoDecoder(RowTally tally)
         }
 
         sender.Packets[payload.Sequence] = sent;
-        sink.Push(Receive(sender, payload.Sequence, sent, LogColumns.UnnamedAgent, packet.RxTicks) with { RxBits = SnifferPacket.StampBits });
+        var own = Receive(sender, payload.Sequence, sent, LogColumns.UnnamedAgent, packet.RxTicks);
+        sink.Push(own with { RxBits = SnifferPacket.StampBits });
     }
 
     public void Complete()
@@ -78,7 +80,7 @@ internal sealed class LocoDecoder(RowTally tally)
         }
     }
 
-    private static Reception Receive(Node sender, byte sequence, Sent sent, string listener, long rxTicks) => new(sender.Id, listener, rxTicks)
+    private static Reception Receive(Node sender, byte sequence, Sent sent, string rxId, long rxTicks) => new(sender.Id, rxId, rxTicks)
     {
         Packet = sequence,
         TxTicks = sent.TxTicks,
@@ -118,7 +120,7 @@ internal sealed class LocoDecoder(RowTally tally)
         if (payload.Position is { } now && sender.Position is { } before && now.DistanceTo(before) > MovedMetres && !sender.HasMoved)
         {
             sender.HasMoved = true;
-            tally.Warn(new("anchor_moved", $"{tally.Name}: the position in the packets of anchor {sender.Id} changes from {before} to {now}")
+            tally.Warn(new("anchor_moved", $"{tally.Name}: the position that anchor {sender.Id} sends changes from {before} to {now}")
             {
                 Anchors = [sender.Id],
             });

@@ -28,14 +28,15 @@ internal sealed class SnifferLines(LocoDecoder packets, RowTally tally)
         }
         else
         {
-            tally.Reject(line.IsWhole ? $"{TextEncoding.Quote(line.Text)} is not a sniffer's packet" : "the last line is cut off", line.Number);
+            tally.Reject(line, $"{TextEncoding.Quote(line.Text)} is not a sniffer's packet");
         }
     }
 
     private bool TryParse(scoped in Line line, out SnifferPacket packet)
     {
         packet = default;
-        if (!TrySplitText(line.Text, out long ticks, out long sender, out var hex) && !TrySplitCsv(line.Text, out ticks, out sender, out hex))
+        if (!TrySplitText(line.Text, out long ticks, out long sender, out var hex)
+            && !TrySplitCsv(line.Text, out ticks, out sender, out hex))
         {
             return false;
         }
@@ -46,7 +47,7 @@ internal sealed class SnifferLines(LocoDecoder packets, RowTally tally)
             return false;
         }
 
-        packet = new SnifferPacket { RxTicks = ticks, Sender = (byte)sender, Payload = payload.AsSpan(0, length), LineNumber = line.Number };
+        packet = new() { RxTicks = ticks, Sender = (byte)sender, Payload = payload.AsSpan(0, length), LineNumber = line.Number };
         return true;
     }
 

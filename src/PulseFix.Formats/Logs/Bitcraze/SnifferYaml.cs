@@ -122,7 +122,14 @@ internal sealed class SnifferYaml(LocoDecoder packets, RowTally tally)
         }
 
         packets.Decode(
-            new() { RxTicks = ticks, Sender = (byte)sender, Payload = payload.AsSpan(0, length), TimeSeconds = time, LineNumber = firstLine },
+            new SnifferPacket
+            {
+                RxTicks = ticks,
+                Sender = (byte)sender,
+                Payload = payload.AsSpan(0, length),
+                TimeSeconds = time,
+                LineNumber = firstLine,
+            },
             sink);
         return null;
     }
