@@ -72,6 +72,6 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, Residual residu
         }
 
         Update();
-        return LeadingEdge.Find(waveform, profile.Response, echoes, remainder.Noise);
+        return LeadingEdge.Find(waveform, profile.Response, remainder.Noise);
     }
 }
