@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.CommandLine.Parsing;
 using PulseFix.Cli.Commands;
+using PulseFix.Formats;
 
 namespace PulseFix.Cli;
 
@@ -11,6 +13,9 @@ internal static class CommandLine
     private const int Misused = 2;
     private const int Interrupted = 130;
 
+    public static Verb[] CreateVerbs() =>
+        [.. typeof(Verb).Assembly.GetTypes().Where(t => t.IsSubclassOf(typeof(Verb))).Select(t => (Verb)Activator.CreateInstance(t)!)];
+
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancel = default)
     {
         var root = new Command("pulsefix", "UWB positions from radio logs, live feeds or raw samples.");
@@ -18,18 +23,17 @@ internal static class CommandLine
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
         root.Options.Add(help);
         root.Options.Add(new VersionOption());
-        foreach (var type in typeof(Verb).Assembly.GetTypes().Where(t => t.IsSubclassOf(typeof(Verb))))
+        foreach (var verb in CreateVerbs())
         {
-            var verb = (Verb)Activator.CreateInstance(type)!;
             verb.SetAction((parsed, stop) => verb.RunAsync(parsed, terminal, stop));
             root.Subcommands.Add(verb);
         }
 
         var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors is [var error, ..])
+        if (Misuse(parsed) is { } misuse)
         {
             string command = parsed.CommandResult.Command is Verb verb ? $"pulsefix {verb.Name}" : "pulsefix";
-            return Fail(terminal, $"{error.Message} See '{command} --help'.", Misused);
+            return Fail(terminal, $"{misuse} See '{command} --help'.", Misused);
         }
 
         try
@@ -54,6 +58,27 @@ internal static class CommandLine
             return Fail(terminal, failure.Message, Failed);
         }
     }
+
+    private static string? Misuse(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+
+        // The parser would take a misspelt flag for a file's name, and then complain of the real one.
+        var strays = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens, (_, token) => token.Value);
+        if (parsed.UnmatchedTokens.Concat(strays).FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } flag)
+        {
+            return Unknown("flag", flag, command.Options);
+        }
+
+        return parsed.Errors.Count == 0 ? null
+            : command is not Verb && parsed.UnmatchedTokens is [var word, ..] ? Unknown("command", word, command.Subcommands)
+            : parsed.Errors[0].Message;
+    }
+
+    private static string Unknown(string kind, string typed, IEnumerable<Symbol> known) =>
+        Spelling.Nearest(typed, known.Select(symbol => symbol.Name)) is { } nearest
+            ? $"there is no {kind} '{typed}'; did you mean '{nearest}'?"
+            : $"there is no {kind} '{typed}'.";
 
     private static int Fail(Terminal terminal, string message, int code)
     {

@@ -1,3 +1,16 @@
 using PulseFix.Cli;
 
-return await CommandLine.RunAsync(args, Terminal.OfProcess());
+const int InternalFault = 70;
+
+try
+{
+    return await CommandLine.RunAsync(args, Terminal.OfProcess());
+}
+catch (Exception fault)
+{
+    // Caught here and not deeper, so that tests still see a fault of ours as the crash that it is.
+    var cause = fault.GetBaseException();
+    string place = $"{cause.TargetSite?.DeclaringType?.Name}.{cause.TargetSite?.Name}";
+    Console.Error.WriteLine(Terminal.Printable($"error: a fault in PulseFix itself ({cause.GetType().Name} in {place}): {cause.Message}"));
+    return InternalFault;
+}
