@@ -1,0 +1,28 @@
+using PulseFix.Formats;
+
+namespace PulseFix.Studies.Definition;
+
+/// <summary>What one command runs: a user's study, or all those of the paper.</summary>
+internal sealed record StudySet(IReadOnlyList<Study> Studies, bool IsPaper, bool IsQuick)
+{
+    public const string PaperName = "paper";
+
+    /// <summary>In the order of the paper's figures.</summary>
+    private static readonly string[] PaperStudies =
+        ["roc-energy", "roc-repetitions", "sfd-share", "threshold", "repetitions", "laboratory", "synchronization"];
+
+    public IEnumerable<SweepPoint> Points => Studies.SelectMany(study => study.Points);
+
+    /// <summary>Reads the paper's studies if given <see cref="PaperName"/>, and otherwise a file.</summary>
+    public static StudySet Read(string path, StudyOptions options, Action<Notice> onNotice)
+    {
+        if (path != PaperName)
+        {
+            var study = StudyFile.Read(TomlTable.Read(path), Path.GetFileNameWithoutExtension(path), options, onNotice);
+            return new([study], IsPaper: false, options.Quick);
+        }
+
+        TomlTable Embedded(string name) => TomlTable.Parse(EmbeddedText.Read(typeof(StudySet).Assembly, $"studies/{name}"), name);
+        return new([.. PaperStudies.Select(name => StudyFile.Read(Embedded(name), name, options, onNotice))], true, options.Quick);
+    }
+}

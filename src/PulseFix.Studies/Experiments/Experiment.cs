@@ -1,0 +1,45 @@
+using PulseFix.Formats;
+using PulseFix.Simulation;
+using PulseFix.Studies.Definition;
+using PulseFix.Studies.Results;
+
+namespace PulseFix.Studies.Experiments;
+
+/// <summary>What is done at one point of a study. Its properties are all that its results depend on.</summary>
+internal abstract record Experiment(Scenario Scenario)
+{
+    /// <summary>Builds and checks the experiment that a scenario's tree describes, with the measure's own table in it.</summary>
+    public static Experiment Read(Measure measure, TomlTable root, Action<Notice> onNotice)
+    {
+        string own = MeasureCatalog.SettingsTable(measure);
+        string[] tables = [.. Enum.GetValues<Measure>().Select(MeasureCatalog.SettingsTable)];
+        if (root.Without(own).Keys.FirstOrDefault(key => Spelling.Nearest(key, tables) is not null) is { } stray)
+        {
+            throw root.Error(stray, $"measure \"{TomlTable.WordFor(measure)}\" has no '{stray}' settings; did you mean '{own}'?");
+        }
+
+        var settings = root.Table(own) ?? new(own, root.File, null);
+        var scenario = ScenarioToml.Read(root.Without(own), onNotice);
+        return measure switch
+        {
+            Measure.Delimiter => DelimiterExperiment.Read(scenario, settings),
+            Measure.Synchronization => SynchronizationExperiment.Read(scenario, settings),
+            Measure.Track => TrackExperiment.Read(scenario, settings),
+            _ => FrameExperiment.Read(scenario, settings),
+        };
+    }
+
+    public Experiment WithSeed(long seed) => this with { Scenario = Scenario with { Seed = seed } };
+
+    /// <summary>
+    /// Runs a trial, counted from 0. Its seed does not depend on the point, so all points meet the same noise and payloads, and their
+    /// differences are those of their settings.
+    /// </summary>
+    public Trial Run(int trial, CancellationToken cancel) =>
+        Run(Scenario with { Seed = unchecked((Scenario.Seed * StopRule.MostTrials) + trial) }, cancel);
+
+    /// <summary>The work in one trial, in samples or their rough equal. It serves only to estimate the time left.</summary>
+    public abstract double Cost();
+
+    protected abstract Trial Run(Scenario scenario, CancellationToken cancel);
+}

@@ -1,0 +1,81 @@
+using PulseFix.Formats;
+using PulseFix.Positioning;
+using PulseFix.Receiver;
+using PulseFix.Receiver.Paper;
+using PulseFix.Simulation;
+using PulseFix.Studies.Results;
+using PulseFix.Theory;
+using PulseFix.Waveform;
+
+namespace PulseFix.Studies.Experiments;
+
+/// <summary>
+/// The step that raw frames take for granted. The first anchor sends a frame, and each of the others, with a receiver and a clock of its
+/// own, estimates its offset from it. The position error is what the offsets' errors alone would do to an agent with perfect ranges.
+/// </summary>
+internal sealed record SynchronizationExperiment(Scenario Scenario, ReceiverOptions Options) : Experiment(Scenario)
+{
+    /// <summary>The ranges are weighted alike, so this sets only what counts as a second solution.</summary>
+    private const double NominalSigmaMetres = 0.01;
+
+    public static SynchronizationExperiment Read(Scenario scenario, TomlTable table)
+    {
+        InputException.Require(scenario.Site.Anchors.Count > 1, "synchronization needs at least two anchors");
+        InputException.Require(scenario.Site.Waveform.Frame == FrameFormat.Raw, "synchronization needs frame = \"raw\"");
+        return new(scenario, ReceiverRun.ReadOptions(scenario, table));
+    }
+
+    public override double Cost() => (Scenario.Site.Anchors.Count - 1) * ReceiverRun.SampleCount(Scenario);
+
+    protected override Trial Run(Scenario scenario, CancellationToken cancel)
+    {
+        var site = scenario.Site;
+        var agent = new SampleSimulator(scenario).Truth().First().Position;
+        var trial = new Trial();
+        List<Pseudorange> ranges = [new(0, site.Anchors[0].Position.DistanceTo(agent), NominalSigmaMetres)];
+        for (int anchor = 1; anchor < site.Anchors.Count; anchor++)
+        {
+            if (OffsetErrorSeconds(scenario, anchor, trial, cancel) is { } error)
+            {
+                // An anchor that overrates its clock's lead sends that much too late.
+                double metres = site.Anchors[anchor].Position.DistanceTo(agent) + (error * Physics.SpeedOfLight);
+                ranges.Add(new(anchor, metres, NominalSigmaMetres));
+                trial.Observe(Metric.OffsetRmse, error * 1e9);
+            }
+        }
+
+        trial.Errors = site.Anchors.Count - ranges.Count;
+        trial.Count(Metric.FrameLoss, trial.Errors, site.Anchors.Count - 1);
+        var fix = SnapshotSolver.Solve(site, [.. ranges], Options.HeightMetres, 0, Options.Agent);
+        trial.ObserveFixes(fix.Position is { } position ? [position.DistanceTo(agent)] : []);
+        return trial;
+    }
+
+    private double? OffsetErrorSeconds(Scenario scenario, int anchor, Trial trial, CancellationToken cancel)
+    {
+        var site = scenario.Site;
+        var reference = site.Anchors[0];
+        var link = scenario with
+        {
+            Site = new([reference], site.Space, site.Waveform, site.Radio),
+            Anchors = [.. scenario.Anchors.Where(truth => truth.Id == reference.Id)],
+            Agents = [.. site.Anchors.Skip(1).Select(listener => AsListener(scenario, listener))],
+            DurationSeconds = null,
+            Faults = [],
+        };
+        var simulator = new SampleSimulator(link, site.Anchors[anchor].Id);
+        var arrival = simulator.Bursts().First().Arrivals[0];
+        int symbols = new FrameLayout(site).SymbolCount;
+        trial.Observe(Metric.ArrivalBound, CramerRao.ArrivalSeconds(site.Waveform, arrival.EbN0Db, symbols) * 1e9);
+
+        var heard = new ReceiverRun(site, simulator, Options, cancel).Match(arrival.Frame);
+        double trueOffset = arrival.Frame.ArrivalSeconds - arrival.SentSeconds - arrival.Link.Cross(arrival.SentSeconds).FlightSeconds;
+        return AnchorSynchronization.Offset(site, anchor, heard is null ? [] : [(arrival.SentSeconds, heard.ArrivalSeconds)]) - trueOffset;
+    }
+
+    private static SimulatedAgent AsListener(Scenario scenario, Anchor anchor)
+    {
+        var truth = scenario.Anchors.FirstOrDefault(simulated => simulated.Id == anchor.Id);
+        return new(anchor.Id) { Position = truth?.TruePosition ?? anchor.Position, DriftPpm = truth?.DriftPpm };
+    }
+}

@@ -1,0 +1,60 @@
+using PulseFix.Positioning;
+using PulseFix.Simulation;
+using PulseFix.Studies.Results;
+
+namespace PulseFix.Studies.Experiments;
+
+/// <summary>Keeps what the figures show of a scenario's first agent: its track, and its ranges after clock calibration.</summary>
+internal sealed class TrackRecorder
+{
+    /// <summary>More points than this add nothing to a picture.</summary>
+    private const int MostPoints = 1000;
+
+    private readonly Scenario scenario;
+    private readonly List<(string Anchor, double Seconds, double Metres)> ranges = [];
+
+    public TrackRecorder(Scenario scenario, Locator locator)
+    {
+        this.scenario = scenario;
+        locator.FixReady += fix =>
+        {
+            if (fix.Agent == scenario.Agents[0].Id)
+            {
+                ranges.AddRange(locator.GetAnchorHealth()
+                    .Where(anchor => anchor.RangeMetres is not null)
+                    .Select(anchor => (anchor.Id, fix.TimeSeconds, anchor.RangeMetres!.Value)));
+            }
+        };
+    }
+
+    public IEnumerable<Trace> Traces(IEnumerable<Fix> fixes, IReadOnlyList<TruePosition> truth)
+    {
+        yield return Thinned(TraceKind.Fixes, "", fixes.Select(fix => fix.Position).OfType<Point>().Select(at => (at.X, at.Y)));
+        yield return Thinned(TraceKind.TruePath, "", truth.Select(at => (at.Position.X, at.Position.Y)).Distinct());
+        foreach (var anchor in scenario.Site.Anchors)
+        {
+            yield return Trace.Of(TraceKind.Anchor, anchor.Id, [(anchor.Position.X, anchor.Position.Y)]);
+        }
+
+        foreach (var heard in ranges.GroupBy(range => range.Anchor).OrderBy(heard => scenario.Site.IndexOf(heard.Key)))
+        {
+            var anchor = scenario.Site.Anchors[scenario.Site.IndexOf(heard.Key)];
+            yield return Thinned(TraceKind.CalibratedRange, anchor.Id, heard.Select(range => (range.Seconds, range.Metres)));
+            var trueRanges = truth.Select(at => (at.TimeSeconds, at.Position.DistanceTo(anchor.Position)));
+            yield return Thinned(TraceKind.TrueRange, anchor.Id, trueRanges);
+        }
+
+        foreach (var fault in scenario.Faults.Where(fault => fault.Kind == FaultKind.Blocked))
+        {
+            double end = Math.Min(fault.OverSeconds, truth[^1].TimeSeconds);
+            yield return new(TraceKind.Blocked, fault.Anchor ?? "all", [fault.StartSeconds, end], [fault.ExcessMetres, fault.ExcessMetres]);
+        }
+    }
+
+    private static Trace Thinned(TraceKind kind, string name, IEnumerable<(double X, double Y)> points)
+    {
+        var all = points.ToList();
+        int step = Math.Max(1, (all.Count + MostPoints - 1) / MostPoints);
+        return Trace.Of(kind, name, [.. all.Where((_, index) => index % step == 0)]);
+    }
+}

@@ -1,0 +1,84 @@
+using PulseFix.Studies.Results;
+
+namespace PulseFix.Studies.Tests.Experiments;
+
+public class ExperimentTests
+{
+    [Fact]
+    public void Delimiter_trials_agree_with_the_closed_form()
+    {
+        var points = SmallStudy.Points("""
+            measure = "delimiter"
+            set.anchor = [{ id = "A1", position = [2, 5, 2], drift_ppm = 0 }]
+            set.channel.ebn0_db = 5
+            set.simulation.lead_s = 2e-6
+            set.simulation.sfd_first_share = 0.25
+            sweep.detector.misses_allowed = [1, 0]
+            stop.max_trials = 400
+            """);
+
+        Assert.Equal(0.65139, points[0][Metric.DetectionTheory]!.Value, 1e-5);
+        Assert.All(points, point => Assert.Equal(point[Metric.DetectionTheory]!.Value, point[Metric.Detection]!.Value, 0.07));
+    }
+
+    [Fact]
+    public void A_lost_frame_counts_as_half_its_bits_and_as_a_missing_fix()
+    {
+        var point = SmallStudy.Points("set.waveform.payload_bits = 10\nset.channel.ebn0_db = -30\nstop.max_trials = 2").Single();
+
+        Assert.Equal((40, 80), (point[Metric.Ber]!.Count, point[Metric.Ber]!.Total));
+        Assert.Equal((1, 1), (point[Metric.FrameLoss]!.Value, point[Metric.FixLoss]!.Value));
+        Assert.Null(point[Metric.PositionRmse]);
+        Assert.Equal(double.PositiveInfinity, point[Metric.PositionP90]!.Value);
+    }
+
+    [Fact]
+    public void The_tracking_receiver_comes_near_the_bounds_and_the_papers_stays_above_it()
+    {
+        var points = SmallStudy.Points("""
+            set.waveform.payload_bits = 92
+            sweep.receiver.method = ["tracking", "paper"]
+            stop.max_trials = 20
+            """);
+        double Excess(int point, Metric error, Metric bound) => points[point][error]!.Value / points[point][bound]!.Value;
+
+        Assert.InRange(Excess(0, Metric.DriftRmse, Metric.DriftBound), 0.75, 1.5);
+        Assert.InRange(Excess(0, Metric.PositionRmse, Metric.PositionBound), 0.6, 1.8);
+
+        // Two end symbols, in place of a line through 100, cost √(100/6) in drift.
+        Assert.InRange(Excess(1, Metric.DriftLsRmse, Metric.DriftBound), 3, 7);
+        Assert.Null(points[0][Metric.DriftLsRmse]);
+    }
+
+    [Fact]
+    public void Anchors_find_their_clock_offsets_to_picoseconds()
+    {
+        var point = SmallStudy.Points("""
+            measure = "synchronization"
+            set.waveform.payload_bits = 40
+            set.receiver.method = "paper"
+            stop.max_trials = 5
+            """).Single();
+
+        Assert.Equal(15, point[Metric.OffsetRmse]!.Total);
+        Assert.InRange(point[Metric.OffsetRmse]!.Value, point[Metric.ArrivalBound]!.Value / 2, 0.02);
+        Assert.InRange(point[Metric.PositionRmse]!.Value, 0, 0.03);
+    }
+
+    [Fact]
+    public void A_track_is_scored_from_when_the_agent_sets_off_and_its_ranges_show_the_blockage()
+    {
+        var point = SmallStudy.Points("""
+            scenario = "laboratory-2"
+            set.locator = { height_m = 1, start = [1.8, 1.8, 1] }
+            stop.max_trials = 1
+            """).Single();
+
+        var measured = point.Traces.Single(trace => trace is { Kind: TraceKind.CalibratedRange, Name: "A3" });
+        double excess = measured.X.Zip(measured.Y)
+            .Where(range => range.First is > 15.2 and < 17.8)
+            .Average(range => range.Second - double.Hypot(1.8 + (0.4 * (range.First - 13)), 0.6));
+        Assert.InRange(point[Metric.FixLoss]!.Total!.Value, 118, 120);
+        Assert.Equal(0.6, excess, 0.1);
+    }
+}

@@ -1,0 +1,93 @@
+using PulseFix.Studies.Definition;
+using PulseFix.Studies.Experiments;
+using PulseFix.Studies.Figures;
+using PulseFix.Studies.Paper;
+using PulseFix.Studies.Results;
+using PulseFix.Studies.Running;
+
+namespace PulseFix.Studies.Tests.Paper;
+
+/// <summary>The paper's studies take too long for a test, so their points are given made-up values here.</summary>
+public class PaperReportTests
+{
+    private static readonly StudySet Paper = StudySet.Read(StudySet.PaperName, new(), _ => { });
+
+    [Fact]
+    public void The_report_opens_with_the_claims_and_every_figure_has_its_files()
+    {
+        using var folder = new ScratchFolder();
+
+        ResultFiles.Write(RunHeader.Of(Paper, Shard.Whole), [.. MadeUp((_, _) => 0.05).SelectMany(study => study.Points)], folder.Root, []);
+
+        string report = File.ReadAllText(folder["report.html"]);
+        Assert.InRange(report.IndexOf("<th>Verdict", StringComparison.Ordinal), 0, report.IndexOf("<svg", StringComparison.Ordinal));
+        Assert.All(Enumerable.Range(1, 13), number => Assert.Equal(
+            [".csv", ".svg"], Directory.GetFiles(folder.Root, $"fig{number:00}-*").Select(Path.GetExtension).Order()));
+        Assert.All(
+            Directory.GetFiles(folder.Root, "fig1*.svg").Select(File.ReadAllText),
+            picture => Assert.Contains("simulated", picture, StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(0.09, true)]
+    [InlineData(0.11, false)]
+    [InlineData(double.NaN, false)]
+    public void A_verdict_on_a_figure_follows_the_measured_value(double value, bool reproduced)
+    {
+        var claims = PaperReport.Judge(MadeUp((_, _) => value));
+
+        var expected = reproduced ? Verdict.Reproduced : Verdict.Differs;
+        Assert.Equal(expected, VerdictOn(claims, "drift to 0.1 ppm"));
+        Assert.Equal(expected, VerdictOn(claims, "RMSE under 0.1 m"));
+        Assert.Equal(Verdict.CannotBeChecked, VerdictOn(claims, "Commercial radios"));
+    }
+
+    [Theory]
+    [InlineData(-1, true)]
+    [InlineData(-0.01, false)]
+    [InlineData(1, false)]
+    public void A_trend_counts_only_if_it_is_clear_and_runs_the_way_that_is_claimed(double power, bool reproduced)
+    {
+        var claims = PaperReport.Judge(MadeUp((point, _) => 0.01 * Math.Pow(point.Number("waveform.repetitions") ?? 1, power)));
+
+        Assert.Equal(reproduced ? Verdict.Reproduced : Verdict.Differs, VerdictOn(claims, "More repetitions lower the BER"));
+    }
+
+    [Theory]
+    [InlineData(0.993, true)]
+    [InlineData(0.95, false)]
+    [InlineData(1, false)]
+    public void The_rise_of_the_error_rate_must_come_where_the_paper_has_it(double edge, bool reproduced)
+    {
+        var claims = PaperReport.Judge(MadeUp((point, _) => point.Number("receiver.threshold") > edge ? 0.3 : 0.001));
+
+        Assert.Equal(reproduced ? Verdict.Reproduced : Verdict.Differs, VerdictOn(claims, "starts to rise"));
+    }
+
+    [Fact]
+    public void The_docs_list_every_claim_and_its_test()
+    {
+        string docs = File.ReadAllText(Path.Combine(Needs.Checkout, "docs", "paper.md"));
+
+        Assert.All(PaperReport.Judge(MadeUp((_, _) => 0.05)), claim =>
+            Assert.Contains($"| {claim.Statement} | {claim.Figures} | {claim.Test} |", docs, StringComparison.Ordinal));
+    }
+
+    private static Verdict VerdictOn(IEnumerable<Claim> claims, string words) =>
+        claims.Single(claim => claim.Statement.Contains(words, StringComparison.Ordinal)).Verdict;
+
+    private static StudyResult[] MadeUp(Func<PointResult, Metric, double> value)
+    {
+        Trace[] traces = [.. Enum.GetValues<TraceKind>().Select(kind => new Trace(kind, "A1", [0.1, 0.2], [0.5, 1]))];
+        return [.. Paper.Studies.Select(study => new StudyResult(study.Outline, [.. study.Points.Select(point =>
+        {
+            var bare = new PointResult(point.Place, 1, new Dictionary<string, Estimate>(), traces);
+            return bare with
+            {
+                Values = MeasureCatalog.Metrics(study.Outline.Measure).ToDictionary(
+                    metric => metric.Name,
+                    metric => new Estimate(value(bare, metric)) { Low = 0.9 * value(bare, metric), High = 1.1 * value(bare, metric) }),
+            };
+        })]))];
+    }
+}
