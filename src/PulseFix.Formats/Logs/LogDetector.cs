@@ -78,7 +78,8 @@ internal sealed class LogDetector(TextInput input, LogDecoder decoder, RowTally 
 
     private (string Cause, long? Line) DescribeFailure()
     {
-        if (input.Buffered.Count((byte)0) > input.Buffered.Length / 100)
+        // Text has no bytes below the tab, while in samples and in random data a few in a hundred are.
+        if (input.Buffered.ToArray().Count(value => value < '\t') > input.Buffered.Length / 100)
         {
             return ("this is binary data, but not a Bitcraze sniffer's; bare samples need --datatype and --sample-rate", null);
         }

@@ -105,7 +105,9 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
     private Header Match(Fields headings, byte delimiter, long lineNumber)
     {
         var header = Header.Match(headings.ToStrings(), delimiter, schemas, map);
-        if (header.MatchCount > (nearest?.Header.MatchCount ?? 0))
+
+        // One column in common, such as the time, says nothing about which table was meant.
+        if (header.MatchCount > (nearest?.Header.MatchCount ?? 1))
         {
             nearest = (header, lineNumber);
         }

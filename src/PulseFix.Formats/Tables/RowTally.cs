@@ -15,6 +15,7 @@ internal sealed class RowTally(string name, BadRowPolicy policy, Action<Notice>?
     private const int Hopeless = 1000;
 
     private readonly List<long> badLines = [];
+    private readonly List<Notice> heldBack = [];
     private (string Cause, long? Line) firstFault;
 
     public string Name => name;
@@ -23,7 +24,16 @@ internal sealed class RowTally(string name, BadRowPolicy policy, Action<Notice>?
 
     public long Bad { get; private set; }
 
-    public void Accept() => Good++;
+    private bool MayBeRefused => policy == BadRowPolicy.SkipFew && Bad * RowsPerBadRow > Good + Bad;
+
+    public void Accept()
+    {
+        Good++;
+        if (heldBack.Count > 0 && !MayBeRefused)
+        {
+            Release();
+        }
+    }
 
     public void Warn(Notice? notice)
     {
@@ -63,7 +73,12 @@ internal sealed class RowTally(string name, BadRowPolicy policy, Action<Notice>?
 
         if (Bad <= Few)
         {
-            Warn(new("bad_row", $"{name}{(line is null ? "" : $":{line}")}: skipped: {cause}"));
+            heldBack.Add(new("bad_row", $"{name}{(line is null ? "" : $":{line}")}: skipped: {cause}"));
+        }
+
+        if (!MayBeRefused)
+        {
+            Release();
         }
 
         if (policy == BadRowPolicy.SkipFew && Bad >= Hopeless && Bad > Good)
@@ -75,16 +90,24 @@ internal sealed class RowTally(string name, BadRowPolicy policy, Action<Notice>?
     /// <summary>Sums up at the end of the input.</summary>
     public void Complete()
     {
-        if (policy != BadRowPolicy.SkipAll && (Good == 0 || (Bad > Few && Bad * RowsPerBadRow > Good + Bad)))
+        if (policy != BadRowPolicy.SkipAll && (Good == 0 || (Bad > Few && MayBeRefused)))
         {
             throw Bad > 0 ? TooMany() : new InputException("the file has no rows of data", name);
         }
 
+        Release();
         if (Bad > 0)
         {
             string lines = $"{(Bad == 1 ? "line" : "lines")} {string.Join(", ", badLines)}{(Bad > badLines.Count ? " and more" : "")}";
             Warn(new("bad_rows", $"{name}: skipped {Bad} of {Good + Bad} rows{(badLines.Count > 0 ? $" ({lines})" : "")}"));
         }
+    }
+
+    /// <summary>Warnings wait while the file may yet be refused, so that a hopeless one gets one message.</summary>
+    private void Release()
+    {
+        heldBack.ForEach(Warn);
+        heldBack.Clear();
     }
 
     private InputException TooMany() => new($"{firstFault.Cause} ({Bad} of {Good + Bad} rows read are bad)", name, firstFault.Line);

@@ -3,8 +3,8 @@ namespace PulseFix.Formats;
 /// <summary>Shows the first bytes of a stream that cannot seek, and still delivers them. It leaves that stream open.</summary>
 internal sealed class PeekedStream : ForwardStream
 {
-    /// <summary>Enough for any signature, and less than the shortest line that a live feed could begin with.</summary>
-    private const int HeadBytes = 8;
+    /// <summary>Enough for any signature, and less than any header that a live feed could begin with.</summary>
+    private const int HeadBytes = 16;
 
     private readonly Stream source;
     private readonly byte[] head = new byte[HeadBytes];

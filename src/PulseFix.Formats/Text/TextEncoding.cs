@@ -18,9 +18,9 @@ internal static class TextEncoding
     {
         [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
         [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-        [0xFF, 0xFE, ..] or [> 0, 0, > 0, 0, > 0, 0, > 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, > 0, 0, > 0, 0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
-        _ => null,
+        [0xFF, 0xFE, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+        _ => HasZerosAt(1, head) ? Encoding.Unicode : HasZerosAt(0, head) ? Encoding.BigEndianUnicode : null,
     };
 
     /// <summary>Reads UTF-8, or else Windows-1252: accented letters in that code page are all but never valid UTF-8.</summary>
@@ -47,4 +47,16 @@ internal static class TextEncoding
 
     /// <inheritdoc cref="Quote(ReadOnlySpan{byte})"/>
     public static string Quote(string text) => text.Length <= QuotedLength ? $"'{text}'" : $"'{text[..QuotedLength]}...'";
+
+    /// <summary>Whether every other byte is zero, from this one on, and no byte between.</summary>
+    private static bool HasZerosAt(int first, ReadOnlySpan<byte> head)
+    {
+        bool alternates = head.Length > 1;
+        for (int i = 0; i < head.Length; i++)
+        {
+            alternates &= (head[i] == 0) == (i % 2 == first);
+        }
+
+        return alternates;
+    }
 }

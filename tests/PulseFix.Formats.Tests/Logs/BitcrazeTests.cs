@@ -45,6 +45,14 @@ public class BitcrazeTests
     }
 
     [Fact]
+    public void Binary_joined_where_every_other_byte_is_zero_is_not_taken_for_utf16()
+    {
+        byte[] evenAnchorsOnly = [65, 0, 65, 0, 65, 0, 65, 0, 1, 2, 3, 4, 0, 0, 0, 0];
+
+        Assert.Equal(Receptions(6), ReadLog.Of([.. evenAnchorsOnly, .. Write(Packets(6), "binary")]).Receptions);
+    }
+
+    [Fact]
     public void Binary_finds_the_next_packet_after_lost_bytes()
     {
         var packets = Packets(10).ToArray();

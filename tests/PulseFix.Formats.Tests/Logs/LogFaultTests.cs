@@ -79,6 +79,15 @@ public class LogFaultTests
         "save the file as UTF-8");
 
     [Fact]
+    public void A_log_that_is_refused_raises_no_warnings_first()
+    {
+        using var reader = LogReader.Open(new MemoryStream(Utf8(Header + Rows(1) + string.Concat(Enumerable.Repeat("a,b,?\n", 9)))), "log");
+        reader.NoticeRaised += notice => Assert.Fail(notice.Message);
+
+        Refusal.Of(() => reader.ReadTo(new ReadLog()), "9 of 10 rows");
+    }
+
+    [Fact]
     public void A_misspelt_optional_column_is_pointed_out() => Assert.Contains(
         "'tx_tick' is not used; is it meant to be tx_ticks?",
         Assert.Single(ReadLog.Of("tx_id,rx_id,rx_ticks,tx_tick\na,b,1,2\n").Notices).Message,
