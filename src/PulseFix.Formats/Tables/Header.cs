@@ -117,13 +117,13 @@ internal sealed class Header
             else if (earlier is null || isExact)
             {
                 MatchCount += earlier is null ? 1 : 0;
-                bindings[column.Slot] = new Binding(index, perUnit.Value, isExact) { IsHex = source?.IsHex is true ? true : null };
+                bindings[column.Slot] = new Binding(index, perUnit.Value, isExact, new Radix(source?.IsHex ?? false));
             }
         }
     }
 
     /// <summary>A column's place in the rows, and what its values have shown of how they are written.</summary>
-    internal sealed class Binding(int index, double perUnit, bool isExact)
+    internal sealed class Binding(int index, double perUnit, bool isExact, Radix radix)
     {
         public int Index { get; } = index;
 
@@ -133,8 +133,7 @@ internal sealed class Header
         /// <summary>Whether the heading is our own name for the column.</summary>
         public bool IsExact { get; } = isExact;
 
-        /// <summary>Whether whole numbers without 0x are hexadecimal. Null until the first has been seen.</summary>
-        public bool? IsHex { get; set; }
+        public Radix Radix { get; } = radix;
 
         /// <summary>The point or comma that the column has used; zero until it has.</summary>
         public byte DecimalMark { get; set; }

@@ -8,9 +8,6 @@ namespace PulseFix.Formats;
 /// </summary>
 internal sealed class Row(Fields fields, Header header)
 {
-    /// <summary>A stamp has at least 32 bits, so a shorter word of the letters a to f is not taken for one.</summary>
-    private const int ShortestBareHex = 8;
-
     /// <summary>Unix time reaches this in three thousand years, while in milliseconds it passed it in 1973.</summary>
     private const double LatestSeconds = 1e11;
 
@@ -41,8 +38,7 @@ internal sealed class Row(Fields fields, Header header)
     public string Id(Column column) => Id(column, Field(column));
 
     /// <summary>The id that a part of the column's field holds.</summary>
-    public string Id(Column column, ReadOnlySpan<byte> text) =>
-        (Header.IsJson ? jsonIds : csvIds).Find(text) ?? RejectId(column);
+    public string Id(Column column, ReadOnlySpan<byte> text) => (Header.IsJson ? jsonIds : csvIds).Find(text) ?? RejectId(column);
 
     public string? OptionalId(Column column) => Field(column).IsEmpty ? null : Id(column);
 
@@ -77,7 +73,8 @@ internal sealed class Row(Fields fields, Header header)
     public long Whole(Column column)
     {
         var text = Field(column);
-        return Header[column] is { IsHex: false } && NumberText.TryReadDigits(text, out long value) ? value : UnusualWhole(column, text);
+        bool isDecimal = Header[column] is { Radix.IsDecimal: true };
+        return isDecimal && NumberText.TryReadDigits(text, out long value) ? value : UnusualWhole(column, text);
     }
 
     /// <summary>A column may begin with either decimal mark, or change it, but not on a number that could be read both ways.</summary>
@@ -100,27 +97,18 @@ internal sealed class Row(Fields fields, Header header)
             return Reject(column, "is empty", 0);
         }
 
-        bool isHex = NumberText.TryReadHex(text, out long hex);
-        if (isHex && (binding.IsHex is true || NumberText.HasHexPrefix(text)))
+        if (NumberText.TryReadHex(text, out long hex))
         {
-            return hex;
+            return NumberText.HasHexPrefix(text) || binding.Radix.ReadsAsHex(text, hex) ? hex
+                : NumberText.TryReadDigits(text, out long digits) ? digits
+                : Reject(column, $"is not decimal; for hexadecimal, use --columns {column}=NAME:hex", 0);
         }
 
-        // Digits alone could be either, so only a column's first value, by having letters, can show that it is hexadecimal.
-        if (isHex && text.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
-        {
-            binding.IsHex ??= text.Length >= ShortestBareHex ? true : null;
-            return binding.IsHex is true ? hex : Reject(column, $"is not decimal; for hexadecimal, use --columns {column}=NAME:hex", 0);
-        }
-
-        bool isRounded = false;
-        if (binding.IsHex is true
-            || !(NumberText.TryReadDigits(text, out long value) || NumberText.TryReadWhole(text, out value, out isRounded)))
+        if (!NumberText.TryReadWhole(text, out long value, out bool isRounded))
         {
             return Reject(column, "is not a whole number", 0);
         }
 
-        binding.IsHex = false;
         return isRounded
             ? Reject(column, "was rounded, as spreadsheets do, and its last digits are lost; use the original log, or import it as text", 0)
             : value;

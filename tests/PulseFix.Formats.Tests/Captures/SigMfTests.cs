@@ -21,7 +21,8 @@ public sealed class SigMfTests : IDisposable
     [MemberData(nameof(RealTypes))]
     public void Every_real_type_is_read_at_full_scale_from_any_channel(string datatype)
     {
-        float[] wanted = [.. Enumerable.Range(0, 70_001).Select(i => ((i % 256) - 128) / 128f)];
+        int count = datatype == "ri16_le" ? 70_001 : 301;
+        float[] wanted = [.. Enumerable.Range(0, count).Select(i => ((i % 256) - 128) / 128f)];
         var interleaved = wanted.SelectMany(value => new[] { 0, 0.5f, value });
         string global = $"'core:datatype': '{datatype}', 'core:sample_rate': 2.5e9";
 

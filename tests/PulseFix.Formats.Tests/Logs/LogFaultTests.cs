@@ -88,6 +88,11 @@ public class LogFaultTests
     }
 
     [Fact]
+    public void A_garbled_first_stamp_does_not_turn_the_whole_column_hexadecimal() => Assert.Equal(
+        ReadLog.Of(Header + Rows(30)).Receptions[7..],
+        ReadLog.Of($"{Header}a,b,81234c678901\n{Rows(30)}").Receptions[8..]);
+
+    [Fact]
     public void A_misspelt_optional_column_is_pointed_out() => Assert.Contains(
         "'tx_tick' is not used; is it meant to be tx_ticks?",
         Assert.Single(ReadLog.Of("tx_id,rx_id,rx_ticks,tx_tick\na,b,1,2\n").Notices).Message,
