@@ -15,9 +15,6 @@ internal sealed class TomlWriter(TextWriter output)
     public void Write(string key, IEnumerable<int>? values) =>
         WriteLine(key, values is null ? null : $"[{string.Join(", ", values.Select(value => Format(value)))}]");
 
-    public void Write(string key, IEnumerable<double>? values) =>
-        WriteLine(key, values is null ? null : $"[{string.Join(", ", values.Select(Format))}]");
-
     public void Write(string key, string? text) => WriteLine(key, text is null ? null : $"\"{string.Concat(text.Select(Escape))}\"");
 
     private static string Format(double value) => value.ToString("R", CultureInfo.InvariantCulture);
