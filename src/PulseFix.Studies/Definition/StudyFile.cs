@@ -15,6 +15,7 @@ internal static class StudyFile
 
     public static Study Read(TomlTable root, string name, StudyOptions options, Action<Notice> onNotice)
     {
+        RequireStudy(root);
         root.AllowOnly("title", "description", "measure", "scenario", "seed", "set", "sweep", "stop", "case", "figure");
         var cases = ReadCases(root);
         var measure = root.Choice<Measure>("measure") ?? cases[0].NaturalMeasure;
@@ -44,13 +45,21 @@ internal static class StudyFile
             [root.File, .. cases.Select(studyCase => studyCase.ScenarioFileName)]);
     }
 
-    private static List<StudyCase> ReadCases(TomlTable root)
+    private static void RequireStudy(TomlTable root)
     {
         if (!root.Keys.Any())
         {
             throw new InputException("the study is empty; start with [sweep] and a line such as channel.ebn0_db = [5, 8, 11]", root.File);
         }
 
+        if (root.Has("anchor"))
+        {
+            throw root.Error("anchor", "a study has no key 'anchor'; give a scenario its own file, and write scenario = \"FILE\"");
+        }
+    }
+
+    private static List<StudyCase> ReadCases(TomlTable root)
+    {
         var cases = new List<StudyCase>();
         foreach (var table in root.Tables("case").DefaultIfEmpty())
         {

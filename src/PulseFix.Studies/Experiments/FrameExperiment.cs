@@ -1,3 +1,4 @@
+using PulseFix.Evaluation;
 using PulseFix.Formats;
 using PulseFix.Receiver;
 using PulseFix.Receiver.Paper;
@@ -39,7 +40,18 @@ internal sealed record FrameExperiment(Scenario Scenario, ReceiverOptions Option
 
         trial.Count(Metric.FalseFrames, run.Frames.Count - matched, run.Frames.Count);
         trial.Observe(Metric.SymbolEbN0, scenario.Channel.EbN0Db + (10 * Math.Log10(scenario.Site.Waveform.Repetitions)));
-        ScoreFixes(trial, bursts, run.Fixes, layout.SymbolCount);
+        if (scenario.Site.Waveform.Frame == FrameFormat.Raw)
+        {
+            ScoreRawFixes(trial, bursts, run.Fixes, layout.SymbolCount);
+        }
+        else
+        {
+            // Beacons give a track, which needs some bursts to learn the clocks, and for which the bound on one frame does not hold.
+            var truth = new TrueTrack(simulator.Truth());
+            double endSeconds = bursts[^1].Start / scenario.SampleRateHz;
+            trial.ObserveTrack(Scoring.Between(run.Fixes, truth, Scoring.WarmUpSeconds, endSeconds, 1 / scenario.RateHz));
+        }
+
         return trial;
     }
 
@@ -75,20 +87,18 @@ internal sealed record FrameExperiment(Scenario Scenario, ReceiverOptions Option
         trial.Observe(Metric.ArrivalBound, CramerRao.ArrivalSeconds(waveform, ebN0Db, layout.SymbolCount) * 1e9);
     }
 
-    /// <summary>Each fix belongs to the burst nearest in time. A burst that has none is one missing fix.</summary>
-    private void ScoreFixes(Trial trial, Burst[] bursts, List<Fix> fixes, int symbols)
+    /// <summary>Each fix belongs to the burst in which its time falls. A burst that has none is one missing fix.</summary>
+    private void ScoreRawFixes(Trial trial, Burst[] bursts, List<Fix> fixes, int symbols)
     {
         var site = Scenario.Site;
-        double Middle(Burst burst) => (burst.Start + (burst.Length / 2.0)) / Scenario.SampleRateHz;
-        var byBurst = fixes
-            .Where(fix => fix.Position is not null)
-            .ToLookup(fix => bursts.MinBy(burst => Math.Abs(Middle(burst) - fix.TimeSeconds)));
-        foreach (var burst in bursts)
+        long[] starts = [.. bursts.Select(burst => burst.Start)];
+        var positions = fixes.Where(fix => fix.Position is not null).ToLookup(
+            fix => Array.BinarySearch(starts, (long)(fix.TimeSeconds * Scenario.SampleRateHz)) is var at && at >= 0 ? at : ~at - 1,
+            fix => fix.Position!.Value);
+        foreach (var (index, burst) in bursts.Index())
         {
-            trial.ObserveFixes([.. byBurst[burst].Select(fix => fix.Position!.Value.DistanceTo(burst.Position))]);
-
-            // Beacons' fixes also draw on earlier bursts, so the bound for one frame does not hold for them.
-            if (site.Waveform.Frame == FrameFormat.Raw && burst.Arrivals.Count == site.Anchors.Count)
+            trial.ObserveFixes([.. positions[index].Select(burst.Position.DistanceTo)]);
+            if (burst.Arrivals.Count == site.Anchors.Count)
             {
                 double[] sigmas = [.. burst.Arrivals.Select(link => CramerRao.ArrivalSeconds(site.Waveform, link.EbN0Db, symbols))];
                 trial.Observe(Metric.PositionBound, CramerRao.PositionMetres(site, burst.Position, sigmas, Options.HeightMetres.HasValue));

@@ -52,23 +52,11 @@ internal sealed record TrackExperiment(Scenario Scenario, LocatorOptions Options
         foreach (var agent in scenario.Agents)
         {
             double start = Math.Max(Scoring.WarmUpSeconds, agent.StartSeconds), step = 1 / Options.RateHz;
-            Score(trial, Scoring.Between(tracks[agent.Id], new(truth[agent.Id]), start, simulator.DurationSeconds, step));
+            trial.ObserveTrack(Scoring.Between(tracks[agent.Id], new(truth[agent.Id]), start, simulator.DurationSeconds, step));
         }
 
+        trial.Errors = trial.PositionErrors.Count(double.IsInfinity);
         trial.Traces.AddRange(recorder.Traces(tracks[scenario.Agents[0].Id], [.. truth[scenario.Agents[0].Id]]));
         return trial;
-    }
-
-    private static void Score(Trial trial, TrackScore score)
-    {
-        foreach (var moment in score.Moments)
-        {
-            trial.ObserveFixes(moment.Error is { } error ? [error.Length] : []);
-            trial.Errors += moment.Error is null ? 1 : 0;
-            if (moment is { Error: { } found, Radius95Metres: { } radius })
-            {
-                trial.Count(Metric.Coverage, found.HorizontalLength <= radius ? 1 : 0);
-            }
-        }
     }
 }

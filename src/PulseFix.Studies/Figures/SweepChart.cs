@@ -37,7 +37,8 @@ internal sealed class SweepChart
     public Chart Draw()
     {
         Curve[] measured = [.. curves.Where(curve => !curve.Metric.IsTheory)];
-        var chart = new Chart(figure.Title, x.Axis, VerticalAxis())
+        var y = VerticalAxis();
+        var chart = new Chart(figure.Title, x.Axis, y)
         {
             Height = PlainHeight + (LegendRowHeight * (measured.Length / LegendEntriesInARow)),
         };
@@ -48,14 +49,19 @@ internal sealed class SweepChart
             DrawMeasured(chart, curve, inks[curve]);
         }
 
-        foreach (var theory in metrics.Where(metric => curves.Exists(curve => curve.Metric == metric && metric.IsTheory)))
+        foreach (var theory in curves.Where(curve => curve.Metric.IsTheory).GroupBy(curve => curve.Metric))
         {
-            chart.Add(theory.Legend, [], Palette.Black, IsPredicted ? SeriesStyle.Line : SeriesStyle.Dotted);
+            bool isHidden = theory.SelectMany(curve => curve.Points).All(point => point.Y?.Value < y.Min);
+            string name = theory.Key.Legend + (isHidden ? " (below the axis)" : "");
+            chart.Add(name, [], Palette.Black, IsPredicted ? SeriesStyle.Line : SeriesStyle.Dotted);
         }
 
-        return measured.Any(curve => curve.Points.Any(point => IsUpperBound(point.Y)))
-            ? chart.Add("none seen: upper bound", [], Palette.Black, SeriesStyle.UpperBounds)
-            : chart;
+        (double, double, int)[] bounds = [.. measured.SelectMany(
+            curve => curve.Points.Where(point => IsUpperBound(point.Y)),
+            (curve, point) => (point.X, HeightOrBound(point.Y), inks[curve].Colour))];
+        return bounds is []
+            ? chart
+            : chart.AddUpperBounds(bounds).Add("none seen: upper bound", [], Palette.Black, SeriesStyle.UpperBounds);
     }
 
     private IEnumerable<Curve> CurvesOf(PointResult[] series, SeriesNames names, double first, double last)
@@ -113,9 +119,10 @@ internal sealed class SweepChart
         };
         var barred = curve.Points.Where(point => point.Y is { Low: not null, High: not null } && double.IsFinite(Height(point.Y)));
         chart.AddIntervals(barred.Select(point => (point.X, point.Y!.Low!.Value, point.Y.High!.Value)), ink.Colour);
-        chart.Add(curve.Name, curve.Points.Select(point => (point.X, Height(point.Y))), ink.Colour, style);
-        var bounds = curve.Points.Where(point => IsUpperBound(point.Y)).Select(point => (point.X, point.Y!.High!.Value));
-        chart.Add(null, bounds, ink.Colour, SeriesStyle.UpperBounds);
+
+        // A level series has no markers of its own, so its line is also what leads from the legend to its upper bounds.
+        var line = curve.Points.Select(point => (point.X, curve.IsLevel ? HeightOrBound(point.Y) : Height(point.Y)));
+        chart.Add(curve.Name, line, ink.Colour, style);
     }
 
     /// <summary>An ideal error rate soon falls many decades below anything that can be measured, so it does not set the range.</summary>
@@ -125,7 +132,7 @@ internal sealed class SweepChart
         double[] heights = [.. curves
             .Where(curve => curve.Metric != Metric.BerIdeal || curves.TrueForAll(other => other.Metric.IsTheory))
             .SelectMany(curve => curve.Points)
-            .Select(point => IsUpperBound(point.Y) ? point.Y!.High!.Value : Height(point.Y))
+            .Select(point => HeightOrBound(point.Y))
             .Where(double.IsFinite)
             .DefaultIfEmpty(1)];
         double lowest = Math.Pow(10, Math.Floor(Math.Log10(heights.Min())));
@@ -134,6 +141,8 @@ internal sealed class SweepChart
     }
 
     private bool IsUpperBound(Estimate? estimate) => logarithmic && estimate is { Count: 0 };
+
+    private double HeightOrBound(Estimate? estimate) => IsUpperBound(estimate) ? estimate!.High!.Value : Height(estimate);
 
     /// <summary>NaN, which breaks a line, for what the axis cannot show.</summary>
     private double Height(Estimate? estimate) =>

@@ -94,7 +94,8 @@ internal static class TraceCharts
             title, new("Position error (m)") { Logarithmic = true }, new("Share of fixes within it") { Min = 0, Max = 1, Step = 0.1 });
         foreach (var (colour, cdf) in traces.Index())
         {
-            var style = colour % 2 == 0 ? SeriesStyle.Line : SeriesStyle.Dashed;
+            // Neighbours differ in style too, and so does a colour from its second use.
+            var style = (colour + (colour / Palette.Count)) % 2 == 0 ? SeriesStyle.Line : SeriesStyle.Dashed;
             var points = cdf.Points.Where(point => point.X > 0 && point.Y >= LowestShare);
             chart.Add(cdf.Series == "" ? null : cdf.Series, points, colour, style);
         }

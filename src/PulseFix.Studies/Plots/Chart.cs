@@ -12,6 +12,9 @@ internal sealed class Chart
     /// <summary>About how much of a map's diagonal a short label covers.</summary>
     private const double LabelWidthShare = 0.05;
 
+    /// <summary>The distance between triangles that stand side by side, in marker sizes.</summary>
+    private const double TrianglePitch = 2.6;
+
     private static readonly ScreenPoint[] DownTriangle = [new(-1.2, -0.7), new(1.2, -0.7), new(0, 1.3)];
 
     private readonly PlotModel model;
@@ -99,6 +102,23 @@ internal sealed class Chart
     /// <summary>Adds a vertical bar for each interval.</summary>
     public Chart AddIntervals(IEnumerable<(double X, double Low, double High)> intervals, int colour) =>
         Add(null, intervals.SelectMany(bar => new[] { (bar.X, bar.Low), (bar.X, bar.High), (double.NaN, double.NaN) }), colour);
+
+    /// <summary>Marks upper bounds. Those that would hide one another stand side by side, in their colours.</summary>
+    public Chart AddUpperBounds(IEnumerable<(double X, double Y, int Colour)> bounds)
+    {
+        foreach (var spot in bounds.GroupBy(bound => (bound.X, bound.Y), bound => bound.Colour))
+        {
+            int[] colours = [.. spot.Distinct()];
+            foreach (var (place, colour) in colours.Index())
+            {
+                double shift = TrianglePitch * (place - ((colours.Length - 1) / 2.0));
+                Add(null, [spot.Key], colour, SeriesStyle.UpperBounds);
+                ((LineSeries)model.Series[^1]).MarkerOutline = [.. DownTriangle.Select(corner => corner + new ScreenVector(shift, 0))];
+            }
+        }
+
+        return this;
+    }
 
     /// <summary>Adds markers with a name beside each.</summary>
     public Chart AddPlaces(string name, IEnumerable<(double X, double Y, string Text)> places, int colour)

@@ -1,3 +1,5 @@
+using PulseFix.Evaluation;
+
 namespace PulseFix.Studies.Results;
 
 /// <summary>What a <see cref="Trace"/> shows.</summary>
@@ -46,6 +48,18 @@ internal sealed class Trial
         foreach (double error in errorsMetres)
         {
             Observe(Metric.PositionRmse, error);
+        }
+    }
+
+    public void ObserveTrack(TrackScore score)
+    {
+        foreach (var moment in score.Moments)
+        {
+            ObserveFixes(moment.Error is { } error ? [error.Length] : []);
+            if (moment is { Error: { } found, Radius95Metres: { } radius })
+            {
+                Count(Metric.Coverage, found.HorizontalLength <= radius ? 1 : 0);
+            }
         }
     }
 

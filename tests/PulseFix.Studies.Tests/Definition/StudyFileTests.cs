@@ -56,6 +56,7 @@ public class StudyFileTests
     }
 
     [Theory]
+    [InlineData("\n[[anchor]]", 2, "scenario =")]
     [InlineData("\n[swep]", 2, "did you mean 'sweep'")]
     [InlineData("[sweep]\nchannel.ebno_db = [1, 2]", 2, "channel.ebno_db", "did you mean 'ebn0_db'")]
     [InlineData("[sweep]\nreciever.method = [\"paper\"]", 2, "reciever.method", "did you mean 'receiver'")]

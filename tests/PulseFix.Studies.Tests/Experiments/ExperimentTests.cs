@@ -51,6 +51,35 @@ public class ExperimentTests
     }
 
     [Fact]
+    public void Each_burst_of_raw_frames_is_held_against_where_the_agent_then_was()
+    {
+        var point = SmallStudy.Points("""
+            set.waveform.payload_bits = 40
+            set.simulation.duration_s = 0.5
+            set.agent.speed_m_s = 3
+            stop.max_trials = 1
+            """).Single();
+
+        Assert.Equal((0, 5), (point[Metric.FixLoss]!.Count, point[Metric.FixLoss]!.Total));
+        Assert.InRange(point[Metric.PositionRmse]!.Value, 0, 0.03);
+    }
+
+    [Fact]
+    public void Beacons_are_scored_as_a_track_after_its_first_second()
+    {
+        var point = SmallStudy.Points("""
+            scenario = "beacons"
+            set.simulation.duration_s = 1.7
+            set.channel.model = "awgn"
+            stop.max_trials = 1
+            """).Single();
+
+        Assert.Equal(0, point[Metric.FixLoss]!.Count);
+        Assert.InRange(point[Metric.PositionRmse]!.Value, 0, 0.3);
+        Assert.Null(point[Metric.PositionBound]);
+    }
+
+    [Fact]
     public void Anchors_find_their_clock_offsets_to_picoseconds()
     {
         var point = SmallStudy.Points("""

@@ -93,7 +93,8 @@ internal sealed class DifferentialDecoder
 
     private Candidate Better(Candidate best, long index, double zero, bool bit)
     {
-        if (template.PeakAt(filtered, index) is not { } peak)
+        // With a shift of most of a symbol, the second symbol's window can begin before the first sample.
+        if (index <= filtered.Start || template.PeakAt(filtered, index) is not { } peak)
         {
             return best;
         }

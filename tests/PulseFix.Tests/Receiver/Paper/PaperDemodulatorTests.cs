@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using CsCheck;
 using MathNet.Numerics.Statistics;
 using PulseFix.Simulation;
 using PulseFix.Theory;
@@ -189,6 +190,42 @@ public class PaperDemodulatorTests
         }
 
         Assert.Equal(found ? 1 : 0, PaperRun.Of(scenario.Site, samples).Frames.Count);
+    }
+
+    [Fact]
+    public void Any_waveform_cut_anywhere_gives_only_whole_frames_of_finite_numbers()
+    {
+        var waveforms =
+            from shiftNs in Gen.Double[1, 60]
+            from hops in Gen.Int[1, 8]
+            from spareNs in Gen.Double[0.01, 10]
+            from repetitions in Gen.Int[1, 3]
+            from sfd in Gen.Char["01"].Array[2, 20]
+            from bits in Gen.Int[1, 60]
+            select Scenario.Paper.Site.Waveform with
+            {
+                PriNs = shiftNs + (2 * hops) + spareNs,
+                PpmShiftNs = shiftNs,
+                HopPositions = hops,
+                Repetitions = repetitions,
+                Sfd = new(sfd),
+                PayloadBits = bits,
+            };
+        Gen.Select(waveforms, Gen.Double[0, 60], Gen.Int[-20, 200], Gen.Double[0, 1.5]).Sample(
+            (waveform, ebN0Db, lateStart, shareKept) =>
+            {
+                var scenario = PaperRun.Network(ebN0Db, waveform: _ => waveform);
+                int start = (int)(new SampleSimulator(scenario).Frames().First().ArrivalSeconds * 10e9) + lateStart;
+                var samples = PaperRun.Samples(scenario).AsSpan(start);
+
+                var run = PaperRun.Of(scenario.Site, samples[..(int)(samples.Length * Math.Min(1, shareKept))]);
+
+                Assert.All(run.Frames, frame => Assert.Equal(waveform.PayloadBits, frame.Bits.Length));
+                Assert.All(run.Frames, frame => Assert.True(double.IsFinite(frame.ArrivalSeconds + frame.DriftPpm + frame.Confidence)));
+            },
+            seed: "0N0XIzNsQ0O2",
+            iter: 200,
+            threads: 1);
     }
 
     [SkippableFact]
