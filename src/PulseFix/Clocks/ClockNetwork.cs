@@ -16,7 +16,7 @@ internal sealed class ClockNetwork(Site site)
     private const double EarlySigmas = 3;
     private const double RefusedSigmas = 8;
 
-    /// <summary>One bad packet spoils a few rows. A clock whose stamps are all refused for longer has been lost.</summary>
+    /// <summary>One bad packet spoils a few rows. A clock whose refusals outnumber its accepted stamps for longer has been lost.</summary>
     private const int RefusalsForLoss = 4;
     private const double LossSeconds = 0.3;
 
@@ -47,26 +47,23 @@ internal sealed class ClockNetwork(Site site)
 
         packet.Witnesses.Add(witness);
         var link = Links[packet.Sender, witness.Anchor];
-        ulong own = 1UL << (packet.Witnesses.Count - 1);
         if (packet.Departure is { } departure)
         {
             link.Add(departure, witness, filter.Ramp(witness.Anchor) - filter.Ramp(packet.Sender), site.Radio);
             FitDelaysIfDue(link, packet.Time);
-            var (metres, variance) = Links.Flight(link);
-            packet.Credible |= Compare(packet, departure, witness, link, metres, variance) ? own : 0;
+            Compare(packet, departure, null, witness, link);
         }
         else if (packet.Witnesses.Count > 1)
         {
-            var first = packet.Witnesses[0];
-            var (there, here) = (Links.Flight(Links[packet.Sender, first.Anchor]), Links.Flight(link));
-            packet.Credible |= Compare(packet, first, witness, link, here.Metres - there.Metres, here.Variance + there.Variance) ? own | 1 : 0;
+            var other = Steadiest(packet, CollectionsMarshal.AsSpan(packet.Witnesses)[..^1]);
+            Compare(packet, other, Links[packet.Sender, other.Anchor], witness, link);
         }
     }
 
     /// <summary>When a packet left, as well as is known by now; null if its stamps are in doubt or their clocks unknown.</summary>
     public Emission? Date(Packet packet)
     {
-        if (packet.Credible == 0 && packet.Refusals > 1)
+        if (!packet.IsCredible && packet.Refusals > (packet.Departure is null ? 0 : 1))
         {
             return null;
         }
@@ -89,27 +86,44 @@ internal sealed class ClockNetwork(Site site)
         return new(stamp.Ticks, -offset - metresAfterEmission, variance);
     }
 
+    /// <summary>The witness whose link is quietest; of equals, the latest, so that no listener's noise enters every comparison.</summary>
+    private Stamp Steadiest(Packet packet, ReadOnlySpan<Stamp> witnesses)
+    {
+        var best = witnesses[^1];
+        foreach (var witness in witnesses)
+        {
+            best = 2 * Links[packet.Sender, witness.Anchor].Variance < Links[packet.Sender, best.Anchor].Variance ? witness : best;
+        }
+
+        return best;
+    }
+
+    /// <summary>The weighted mean of the witnesses that agree with the middle one; of two in the middle, the earlier.</summary>
     private Emission? AverageWitnesses(Packet packet)
     {
-        Emission? first = null;
-        double weights = 0, sum = 0;
-        var witnesses = CollectionsMarshal.AsSpan(packet.Witnesses);
-        for (int i = 0; i < witnesses.Length; i++)
+        Span<(double Metres, double Variance)> readings = stackalloc (double, double)[packet.Witnesses.Count];
+        int count = 0;
+        foreach (var witness in packet.Witnesses)
         {
-            var flight = Links.Flight(Links[packet.Sender, witnesses[i].Anchor]);
-            if ((packet.Credible >> i & 1) == 1 || (packet.Credible, packet.Refusals) == (0, 0))
+            var flight = Links.Flight(Links[packet.Sender, witness.Anchor]);
+            if (Read(witness, flight.Metres) is { } emission)
             {
-                if (Read(witnesses[i], flight.Metres) is { } emission)
-                {
-                    first ??= emission;
-                    double weight = 1 / (emission.Variance + flight.Variance);
-                    weights += weight;
-                    sum += weight * (((emission.Ticks - first.Value.Ticks) * site.Radio.MetresPerTick) + emission.Metres);
-                }
+                double metres = ((emission.Ticks - packet.Time) * site.Radio.MetresPerTick) + emission.Metres;
+                readings[count++] = (metres, emission.Variance + flight.Variance);
             }
         }
 
-        return first is { } origin ? new(origin.Ticks, sum / weights, 1 / weights) : null;
+        readings = readings[..count];
+        readings.Sort();
+        double weights = 0, sum = 0;
+        foreach (var (metres, variance) in readings)
+        {
+            var middle = readings[(count - 1) / 2];
+            double weight = Math.Abs(metres - middle.Metres) < EarlySigmas * Math.Sqrt(variance + middle.Variance) ? 1 / variance : 0;
+            (weights, sum) = (weights + weight, sum + (weight * metres));
+        }
+
+        return count > 0 ? new(packet.Time, sum / weights, 1 / weights) : null;
     }
 
     private void FitDelaysIfDue(Link link, long time)
@@ -121,32 +135,39 @@ internal sealed class ClockNetwork(Site site)
         }
     }
 
-    /// <summary>Corrects two clocks from their stamps of one packet, which reached the second <paramref name="metres"/> later.</summary>
-    private bool Compare(Packet packet, in Stamp first, in Stamp second, Link link, double metres, double variance)
+    /// <summary>Corrects two clocks from their stamps of one packet. The first has no link if it is the sender's.</summary>
+    private void Compare(Packet packet, in Stamp first, Link? firstLink, in Stamp second, Link link)
     {
-        double measured = ((second.Ticks - first.Ticks) * site.Radio.MetresPerTick) - metres;
+        var (there, here) = (firstLink is null ? default : Links.Flight(firstLink), Links.Flight(link));
+        double measured = ((second.Ticks - first.Ticks) * site.Radio.MetresPerTick) - (here.Metres - there.Metres);
         if (!Admit(first, second, measured))
         {
-            return false;
+            return;
         }
 
         var (expected, spread) = filter.Expect(first, second);
-        double innovation = measured - expected, total = spread + (variance / second.Confidence);
+        double innovation = measured - expected, total = spread + there.Variance + (here.Variance / second.Confidence);
         double sigmas = Math.Abs(innovation) / Math.Sqrt(total);
         link.LearnNoise(innovation, total);
+        firstLink?.LearnNoise(innovation, total);
+        if (firstLink is not null && 2 * spread < total)
+        {
+            Link.Reconcile(firstLink, link, innovation / Math.Max(1, sigmas / EarlySigmas));
+        }
+
         if (!(sigmas < RefusedSigmas))
         {
             packet.Refusals++;
             Refuse(first.Anchor, packet.Time);
             Refuse(second.Anchor, packet.Time);
-            return false;
+            return;
         }
 
-        double excess = Math.Max(1, sigmas / (innovation > 0 && packet.Departure is not null ? LateSigmas : EarlySigmas));
+        double excess = Math.Max(1, sigmas / (innovation > 0 && firstLink is null ? LateSigmas : EarlySigmas));
         filter.Correct(first.Anchor, second.Anchor, innovation, total * excess * excess);
-        refusals[first.Anchor] = refusals[second.Anchor] = default;
-        HasCompared = true;
-        return true;
+        refusals[first.Anchor].Count = Math.Max(0, refusals[first.Anchor].Count - 1);
+        refusals[second.Anchor].Count = Math.Max(0, refusals[second.Anchor].Count - 1);
+        HasCompared = packet.IsCredible = true;
     }
 
     /// <summary>Brings the filter to the stamps' time, and has it track both clocks if it tracks either or none at all.</summary>
@@ -190,7 +211,7 @@ internal sealed class ClockNetwork(Site site)
     private void Refuse(int anchor, long time)
     {
         ref var run = ref refusals[anchor];
-        run = (run.Count + 1, run.Count == 0 ? time : run.Since);
+        run = (Math.Min(run.Count + 1, RefusalsForLoss + 1), run.Count == 0 ? time : run.Since);
         if (run.Count < RefusalsForLoss || Math.Abs(Seconds(time - run.Since)) < LossSeconds)
         {
             return;

@@ -3,10 +3,6 @@ namespace PulseFix.Clocks;
 /// <summary>
 /// One clock inside a Kalman filter. Its three states are distances: the offset (m), the drift (m/s; 1 ppm is 300 m/s), and the ramp of
 /// the drift (m/s²) as the crystal warms. How much the drift wanders differs a thousandfold between parts, so it is learned.
-/// <para>
-/// When a filter's noise is right, its successive corrections are uncorrelated, and the square of their sum equals the sum of their
-/// predicted variances. Corrections that push one way show too little noise, and ones that undo each other show too much.
-/// </para>
 /// </summary>
 /// <param name="Offset">The index of the first of its states.</param>
 internal record struct Crystal(int Offset)
@@ -28,8 +24,7 @@ internal record struct Crystal(int Offset)
     private const double WhiteShareSeconds2 = 0.002;
     private const double RampSharePerSecond2 = 0.3;
 
-    private double wander = FirstWander, corrections, predictedVariance;
-    private int lessons;
+    private Wander wander = new(FirstWander, LeastWander, MostWander);
 
     public readonly int Drift => Offset + 1;
 
@@ -48,7 +43,7 @@ internal record struct Crystal(int Offset)
     }
 
     /// <summary>The variance that the offset gains in that time.</summary>
-    public readonly double NoiseOver(double seconds) => wander * Math.Abs(seconds) * (WhiteShareSeconds2 + (seconds * seconds / 3));
+    public readonly double NoiseOver(double seconds) => wander.Level * Math.Abs(seconds) * (WhiteShareSeconds2 + (seconds * seconds / 3));
 
     /// <summary>Writes the three terms of a measurement of the offset.</summary>
     public readonly void Describe(Span<Term> row, double seconds, double sign)
@@ -65,29 +60,16 @@ internal record struct Crystal(int Offset)
         state.Integrate(Drift, Ramp, seconds);
         state.Scale(Ramp, 1 / (1 + (seconds / ThermalSeconds)));
 
-        double ramp = wander * RampSharePerSecond2 * seconds, squared = seconds * seconds;
+        double ramp = wander.Level * RampSharePerSecond2 * seconds, squared = seconds * seconds;
         state.AddNoise(Offset, NoiseOver(seconds) + (ramp * squared * squared / 20));
-        state.AddNoise(Drift, (wander * seconds) + (ramp * squared / 3));
+        state.AddNoise(Drift, (wander.Level * seconds) + (ramp * squared / 3));
         state.AddNoise(Ramp, ramp);
-        state.AddNoise(Offset, Drift, (wander * squared / 2) + (ramp * squared * seconds / 8));
+        state.AddNoise(Offset, Drift, (wander.Level * squared / 2) + (ramp * squared * seconds / 8));
         state.AddNoise(Offset, Ramp, ramp * squared / 6);
         state.AddNoise(Drift, Ramp, ramp * seconds / 2);
     }
 
     /// <summary>Takes note of the correction that the projected measurement is about to make.</summary>
-    public void Learn(GaussianState state, double innovation, double innovationVariance)
-    {
-        double gain = state.Cross(Drift) / innovationVariance;
-        corrections += gain * innovation;
-        predictedVariance += gain * state.Cross(Drift);
-
-        // One lesson for each time that the filter has renewed its knowledge of the drift.
-        if (predictedVariance > state.Variance(Drift))
-        {
-            double surprise = Math.Min(corrections * corrections / predictedVariance, 8) - 1;
-            lessons = Math.Min(lessons + 1, 32);
-            wander = Math.Clamp(wander * Math.Exp(surprise * 4 / (lessons + 8)), LeastWander, MostWander);
-            (corrections, predictedVariance) = (0, 0);
-        }
-    }
+    public void Learn(GaussianState state, double innovation, double innovationVariance) =>
+        wander.Learn(state, Drift, innovation, innovationVariance);
 }

@@ -106,6 +106,9 @@ internal sealed class GaussianState
         return Math.Max(variance, 0);
     }
 
+    /// <summary>Moves the mean as <see cref="Correct"/> would, and claims no more certainty for it.</summary>
+    public void Shift(double innovation, double innovationVariance) => AddScaled(mean, cross, innovation / innovationVariance);
+
     /// <summary>The Kalman update for the projected measurement. Subtracting g·gᵀ, with g = P·hᵀ/√S, keeps P exactly symmetric.</summary>
     public void Correct(double innovation, double innovationVariance)
     {

@@ -23,10 +23,17 @@ internal sealed class Link(int first, int second, double mapMetres)
     /// <summary>One stamp's σ for each unit of the samples' interquartile range, a sample being ½(z + the mean of two y).</summary>
     private const double SigmaForQuartileRange = 1.21;
 
+    /// <summary>Small excesses also come from the receivers, and differ by direction, so only a part is inferred. A detour is inferred whole.</summary>
+    private const double Shrinkage = 2;
+    private const double DetourMetres = 0.3;
+    private const int FewestInferences = 150;
+    private const int SettledInferences = 400;
+
     private readonly double[] samples = new double[Kept];
     private readonly Crossing?[] latest = new Crossing?[2];
     private NoiseLevel oneWayNoise = new();
     private bool rangedHere;
+    private int inferences;
 
     public int First => first;
 
@@ -43,10 +50,35 @@ internal sealed class Link(int first, int second, double mapMetres)
     /// <summary>The lower quartile of recent samples, because a reflection is only ever late.</summary>
     public double FlightMetres { get; private set; }
 
-    public double ExcessMetres => FlightMetres - mapMetres;
+    /// <summary>Whether enough packets without TX stamps have crossed it for <see cref="InferredMetres"/> to have settled.</summary>
+    public bool IsInferred => !IsRanged && inferences >= FewestInferences;
+
+    /// <summary>Its length as measured, by ranging or by inference.</summary>
+    public double LengthMetres => IsRanged ? FlightMetres : mapMetres + InferredMetres;
+
+    public double ExcessMetres => LengthMetres - mapMetres;
 
     /// <summary>The variance of one stamp over this path. A path that flips between two lengths earns a large one.</summary>
     public double Variance { get => IsRanged ? field : oneWayNoise.Variance; private set; }
+
+    /// <summary>How much longer than the map it reads, as far as listeners' disagreements show that without ranging.</summary>
+    public double InferredMetres { get; private set; }
+
+    /// <summary>
+    /// Shares out a lasting disagreement between two listeners among their links from the sender. A path is as long one way as the other,
+    /// so each link has one excess, and descent from zero finds the smallest set that closes every loop. A link that is already far off
+    /// takes the larger share, since obstacles are few.
+    /// </summary>
+    public static void Reconcile(Link early, Link late, double metres)
+    {
+        double a = early.Leeway, b = late.Leeway;
+        early.Infer(-metres * a / (a + b));
+        late.Infer(metres * b / (a + b));
+    }
+
+    public bool Touches(int anchor) => anchor == first || anchor == second;
+
+    public int Other(int anchor) => first + second - anchor;
 
     public void LearnNoise(double innovation, double predictedVariance) => oneWayNoise.Learn(innovation, predictedVariance);
 
@@ -67,6 +99,15 @@ internal sealed class Link(int first, int second, double mapMetres)
 
         latest[direction] = crossing;
         Crossings++;
+    }
+
+    private double Leeway => 1 + Math.Pow(InferredMetres / DetourMetres, 2);
+
+    /// <summary>Its steps shrink from a fifth to a hundredth as the evidence mounts.</summary>
+    private void Infer(double metres)
+    {
+        inferences = Math.Min(inferences + 1, SettledInferences);
+        InferredMetres += (metres - (Shrinkage / Leeway * InferredMetres)) * 4 / (inferences + 20);
     }
 
     private static double? Range(Crossing before, Crossing reply, Crossing after, double ramp, RadioSettings radio)

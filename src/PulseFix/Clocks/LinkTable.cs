@@ -13,6 +13,9 @@ internal sealed class LinkTable(Site site)
     /// <summary>Uncalibrated DW1000 antennas add 154 m, so nothing less can be assumed before some link has been ranged.</summary>
     private const double UnknownDelayMetres = 200;
 
+    /// <summary>A new link may be badly blocked, and a clock that is new too would take that for a drift.</summary>
+    private const double UnknownDetourMetres = 3;
+
     /// <summary>A link that has carried this many packets and is still not ranged works one way only.</summary>
     private const int CrossingsForOneWay = 4;
 
@@ -31,6 +34,8 @@ internal sealed class LinkTable(Site site)
     private readonly bool[] ranged = new bool[site.Anchors.Count];
 
     public IEnumerable<Link> Ranged => links.Where(link => link.IsRanged);
+
+    public IEnumerable<Link> Inferred => links.Where(link => link.IsInferred);
 
     /// <summary>The delay that the anchors share; null until a link has been ranged.</summary>
     public double? SharedDelayMetres { get; private set; }
@@ -52,6 +57,9 @@ internal sealed class LinkTable(Site site)
 
     public double DelayMetres(int anchor) => delays[anchor];
 
+    /// <summary>How much longer a link reads than the map and its antennas account for.</summary>
+    public double DetourMetres(Link link) => link.ExcessMetres - (link.IsRanged ? AntennaMetres(link) : 0);
+
     /// <summary>What RX less TX stamp comes to over a link when the two clocks agree, and its variance.</summary>
     public (double Metres, double Variance) Flight(Link link)
     {
@@ -60,10 +68,10 @@ internal sealed class LinkTable(Site site)
             return (link.FlightMetres, link.Variance);
         }
 
-        double doubt = SharedDelayMetres is null && link.Crossings is > 0 and < CrossingsForOneWay ? UnknownDelayMetres
+        double doubt = link.Crossings is > 0 and < CrossingsForOneWay ? (SharedDelayMetres is null ? UnknownDelayMetres : UnknownDetourMetres)
             : ranged[link.First] && ranged[link.Second] ? UncheckedSigmaMetres
             : 0;
-        return (link.MapMetres + ((delays[link.First] + delays[link.Second]) / 2), link.Variance + (doubt * doubt));
+        return (link.LengthMetres + AntennaMetres(link), link.Variance + (doubt * doubt));
     }
 
     public void FitDelays()
@@ -92,12 +100,14 @@ internal sealed class LinkTable(Site site)
         }
     }
 
+    private double AntennaMetres(Link link) => (delays[link.First] + delays[link.Second]) / 2;
+
     private double FitDelay(int anchor, IEnumerable<Link> own, double shared)
     {
         double weights = 1 / (BoardSigmaMetres * BoardSigmaMetres), sum = weights * shared;
         foreach (var link in own)
         {
-            double implied = (2 * link.ExcessMetres) - delays[link.First + link.Second - anchor];
+            double implied = (2 * link.ExcessMetres) - delays[link.Other(anchor)];
             double miss = (implied - delays[anchor]) / 2;
             double weight = 1 / (4 * ((ClearSigmaMetres * ClearSigmaMetres) + link.Variance + (miss * miss)));
             (weights, sum) = (weights + weight, sum + (weight * implied));

@@ -61,8 +61,8 @@ internal sealed class Packet(int sender)
     /// <summary>Agents' confirmed stamps, which wait for the witnesses.</summary>
     public List<Stamp> Waiting { get; } = [];
 
-    /// <summary>The witnesses whose stamps the clock filter has accepted, as bits by place in <see cref="Witnesses"/>.</summary>
-    public ulong Credible { get; set; }
+    /// <summary>Whether the clock filter has accepted any two of its stamps.</summary>
+    public bool IsCredible { get; set; }
 
     /// <summary>How many stamps the clock filter has refused.</summary>
     public int Refusals { get; set; }
@@ -70,7 +70,7 @@ internal sealed class Packet(int sender)
     public void Reuse(long serial, long ordinal, long? number, long time)
     {
         (Serial, Ordinal, Number, Time) = (serial, ordinal, number, time);
-        (RawTxTicks, IsConfirmed, Departure, Credible, Refusals) = (null, false, null, 0, 0);
+        (RawTxTicks, IsConfirmed, Departure, IsCredible, Refusals) = (null, false, null, false, 0);
         Unconfirmed.Clear();
         Witnesses.Clear();
         Waiting.Clear();

@@ -1,4 +1,6 @@
 using PulseFix.Clocks;
+using PulseFix.Positioning.Monitoring;
+using PulseFix.Positioning.Tracking;
 
 namespace PulseFix.Positioning;
 
@@ -27,8 +29,8 @@ internal sealed class Agent
         (this.id, (site, options, monitor, emit), this.originSeconds) = (id, locator, originSeconds);
         navigator = new(new(site, options, takesRanges: false), options.Start is null ? null : new(site, options, takesRanges: true));
         navigator.Usual.SnapshotTaken += ranges => monitor.Audit.Add(ranges, HeardAt);
-        smoother = options.Smooth ? new(navigator, Emit) : null;
-        calibration = options.Start is { } start ? new(site, start with { Z = options.HeightMetres ?? start.Z }) : null;
+        smoother = options.Smooth ? new(navigator, options.RateHz, Emit) : null;
+        calibration = options.StartAtHeight is { } start ? new(site, start) : null;
         Listener = new(arrival => Push(arrival));
         nextStep = (long)Math.Ceiling((firstSeconds - originSeconds) * options.RateHz);
         HeardAt = firstSeconds;
@@ -99,6 +101,11 @@ internal sealed class Agent
 
     private void Track(in Measurement row)
     {
+        if (monitor.Audit.IsSwapped(row.Anchor) || monitor.Audit.IsSwapped(row.Reference))
+        {
+            return;
+        }
+
         smoother?.Add(row);
         if (navigator.Push(row) is { } verdict)
         {

@@ -1,4 +1,5 @@
 using PulseFix.Clocks;
+using PulseFix.Positioning.Monitoring;
 
 namespace PulseFix.Positioning;
 
@@ -103,7 +104,7 @@ internal sealed class Fleet : IMeasurementSink
             agent.Complete();
         }
 
-        Monitor.Review();
+        Monitor.Review(isFinal: true);
     }
 
     private void Advance(double seconds)

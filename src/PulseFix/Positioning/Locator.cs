@@ -1,3 +1,5 @@
+using PulseFix.Positioning.Monitoring;
+
 namespace PulseFix.Positioning;
 
 /// <summary>

@@ -33,6 +33,8 @@ public sealed record LocatorOptions
     /// <summary>An agent that has not been heard for this long is forgotten, and its rows of <see cref="FixStatus.NoFix"/> end.</summary>
     public double IdleSeconds { get; init; } = 60;
 
+    internal Point? StartAtHeight => Start is { } start ? start with { Z = HeightMetres ?? start.Z } : null;
+
     internal void Validate(Site site)
     {
         InputException.Require(double.IsFinite(HeightMetres ?? 0), "the height must be a finite number");

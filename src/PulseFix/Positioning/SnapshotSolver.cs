@@ -15,8 +15,8 @@ internal static class SnapshotSolver
     /// <summary>A second solution is ruled out once its χ² is this much worse: odds of about 400 to 1.</summary>
     private const double DecisiveChiSquare = 12;
 
-    /// <summary>Ranges that differ by more than this many times the anchors' spread cannot be from one place and time.</summary>
-    private const double ImpossibleSpread = 100;
+    /// <summary>From farther than this many times their spread, anchors give a direction and no position.</summary>
+    private const double FarthestBaselines = 20;
 
     /// <summary>Minima closer than this are one and the same for any use.</summary>
     private const double SamePlaceMetres = 0.05;
@@ -46,7 +46,8 @@ internal static class SnapshotSolver
     public static SnapshotSolution? Search(Site site, ReadOnlySpan<Pseudorange> ranges, double? heightMetres)
     {
         int freedom = ranges.Length - Geometry.AnchorsNeeded(heightMetres);
-        if (freedom < 0 || !ArePossible(site, ranges))
+        var (baseline, spread) = Extent(site, ranges);
+        if (freedom < 0 || !(spread < FarthestBaselines * baseline))
         {
             return null;
         }
@@ -55,6 +56,8 @@ internal static class SnapshotSolver
         var (first, second) = ClosedForm.Solve(site, ranges, heightMetres);
         var best = SnapshotFit.Refine(site, ranges, first, heightKnown);
         var other = SnapshotFit.Refine(site, ranges, second, heightKnown);
+        var middle = Middle(site, ranges);
+        (best, other) = (Reachable(best), Reachable(other));
         if (other.ChiSquare < best.ChiSquare || !double.IsFinite(best.ChiSquare))
         {
             (best, other) = (other, best);
@@ -67,8 +70,10 @@ internal static class SnapshotSolver
             return double.IsFinite(best.ChiSquare) ? alone : null;
         }
 
-        var middle = Middle(site, ranges);
         return other.Position.DistanceTo(middle) < best.Position.DistanceTo(middle) ? new(other, best, freedom) : new(best, other, freedom);
+
+        SnapshotFit Reachable(SnapshotFit fit) =>
+            fit.Position.DistanceTo(middle) < FarthestBaselines * baseline ? fit : fit with { ChiSquare = double.PositiveInfinity };
     }
 
     /// <summary>The likeliest place before anything is measured: among the anchors that are heard, at about waist height.</summary>
@@ -85,7 +90,8 @@ internal static class SnapshotSolver
         return site.Space is { } space ? (space.Clamp(middle) + ((space.Min + space.Max) / 2)) / 2 : middle;
     }
 
-    private static bool ArePossible(Site site, ReadOnlySpan<Pseudorange> ranges)
+    /// <summary>How far the anchors, and how far their ranges, lie from the first.</summary>
+    private static (double Baseline, double Spread) Extent(Site site, ReadOnlySpan<Pseudorange> ranges)
     {
         double baseline = 0, spread = 0;
         foreach (var range in ranges)
@@ -94,7 +100,7 @@ internal static class SnapshotSolver
             spread = Math.Max(spread, Math.Abs(range.Metres - ranges[0].Metres));
         }
 
-        return spread < ImpossibleSpread * baseline;
+        return (baseline, spread);
     }
 
     /// <summary>1 until the residuals pass their 95th percentile, and falling with their probability from there.</summary>

@@ -1,4 +1,4 @@
-namespace PulseFix.Positioning;
+namespace PulseFix.Positioning.Monitoring;
 
 /// <summary>Raises notices, and keeps their number down: one that recurs must wait twice as long each time.</summary>
 internal sealed class NoticeBoard(Site site, Action<Notice> raise)
@@ -6,7 +6,7 @@ internal sealed class NoticeBoard(Site site, Action<Notice> raise)
     private const double FirstPauseSeconds = 5;
     private const int MostTopics = 4096;
 
-    private readonly Dictionary<(string Code, int Anchor), (double Until, double Pause)> topics = [];
+    private readonly Dictionary<(string Code, int First, int Second), (double Until, double Pause)> topics = [];
 
     /// <summary>The time on the log's clock that fixes call zero.</summary>
     public double OriginSeconds { get; set; }
@@ -26,7 +26,7 @@ internal sealed class NoticeBoard(Site site, Action<Notice> raise)
 
     private void Post(string code, double? logSeconds, FormattableString message, int[] anchors)
     {
-        var key = (code, anchors.Length > 0 ? anchors[0] : -1);
+        var key = (code, anchors.Length > 0 ? anchors[0] : -1, anchors.Length == 2 ? anchors[1] : -1);
         if (topics.TryGetValue(key, out var topic) ? !(logSeconds >= topic.Until) : topics.Count == MostTopics)
         {
             return;

@@ -1,4 +1,4 @@
-namespace PulseFix.Positioning;
+namespace PulseFix.Positioning.Monitoring;
 
 /// <summary>Why a row was of no use.</summary>
 internal enum SkipReason

@@ -2,7 +2,7 @@ using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 using PulseFix.Clocks;
 
-namespace PulseFix.Positioning;
+namespace PulseFix.Positioning.Tracking;
 
 /// <summary>
 /// Ranges from clocks that were calibrated at a known spot. While the agent rests there, RX less TX stamp less the known distance is a

@@ -1,4 +1,4 @@
-namespace PulseFix.Positioning;
+namespace PulseFix.Positioning.Tracking;
 
 /// <summary>What is added to the distance to an anchor to give a measurement.</summary>
 internal enum MeasurementKind

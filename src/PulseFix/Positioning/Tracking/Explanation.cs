@@ -1,11 +1,8 @@
-namespace PulseFix.Positioning;
+namespace PulseFix.Positioning.Tracking;
 
 /// <summary>
-/// A position that explains a snapshot in which some paths may be blocked or wild.
-/// <para>
-/// A range's error is Gaussian if its path is clear, positive and exponential if it is blocked, and of either sign with a Cauchy tail if
-/// something else is wrong. The cost is the negative log of that mixture, and is minimized by reweighted least squares.
-/// </para>
+/// A position that explains a snapshot in which some paths may be blocked or wild. Its cost is the sum of the <see cref="PathError"/>
+/// costs, and is minimized by reweighted least squares.
 /// </summary>
 /// <param name="Position">The position.</param>
 /// <param name="OffsetMetres">The ranges' common offset.</param>
@@ -14,12 +11,11 @@ namespace PulseFix.Positioning;
 /// <param name="Wild">How many it can explain neither as clear nor as blocked.</param>
 internal readonly record struct Explanation(Point Position, double OffsetMetres, double Cost, int Clear, int Wild)
 {
-    private const double BlockedShare = 0.25;
-    private const double WildShare = 0.01;
+    /// <summary>Explanations whose costs differ by less than this, odds of 2 to 1, cannot be told apart.</summary>
+    public const double TelltaleCost = 0.7;
 
-    /// <summary>A detour round furniture or through a wall.</summary>
-    private const double MeanDetourMetres = 0.7;
-    private const double WildScaleMetres = 2;
+    /// <summary>The odds of an agent fall with the square of its distance from the room, counted in steps of this length.</summary>
+    private const double RemoteMetres = 0.5;
 
     private const int Rounds = 6;
     private const double ConvergedMetres = 0.005;
@@ -44,6 +40,10 @@ internal readonly record struct Explanation(Point Position, double OffsetMetres,
         return best;
     }
 
+    /// <summary>How well this very position and offset do.</summary>
+    public static Explanation At(Site site, ReadOnlySpan<Pseudorange> ranges, Point position, double offsetMetres) =>
+        Weigh(site, ranges, position, offsetMetres, stackalloc Pseudorange[ranges.Length]);
+
     /// <summary>The minimum nearest to the position that a few of the ranges give by themselves.</summary>
     public static Explanation From(Site site, ReadOnlySpan<Pseudorange> ranges, ReadOnlySpan<Pseudorange> few, Point guess, bool heightKnown)
     {
@@ -58,39 +58,37 @@ internal readonly record struct Explanation(Point Position, double OffsetMetres,
     public Pseudorange[] ClearOf(Site site, ReadOnlySpan<Pseudorange> ranges)
     {
         var self = this;
-        return [.. ranges.ToArray().Where(range => Densities(self.Residual(site, range), range.SigmaMetres) is var d && d.Clear > d.Blocked + d.Wild)];
+        return [.. ranges.ToArray().Where(range => PathError.Of(self.Residual(site, range), range.SigmaMetres).IsClear)];
     }
 
     private static Explanation Weigh(Site site, ReadOnlySpan<Pseudorange> ranges, Point position, double offset, Span<Pseudorange> weighted)
     {
         double outside = (site.Space?.DistanceTo(position) ?? 0) / SnapshotFit.WallSigmaMetres;
-        var result = new Explanation(position, offset, outside * outside / 2, 0, 0);
+        var result = new Explanation(position, offset, (outside * outside / 2) + Remoteness(site, ranges, position), 0, 0);
         for (int i = 0; i < ranges.Length; i++)
         {
             double residual = result.Residual(site, ranges[i]), sigma = ranges[i].SigmaMetres;
-            var (clear, blocked, wild) = Densities(residual, sigma);
-            double density = clear + blocked + wild;
-            double weight = (clear / (sigma * sigma)) + (blocked / (MeanDetourMetres * Math.Max(residual, sigma)))
-                + (2 * wild / ((WildScaleMetres * WildScaleMetres) + (residual * residual)));
-            weighted[i] = ranges[i] with { SigmaMetres = Math.Sqrt(density / weight) };
-            result = result with
-            {
-                Cost = result.Cost - Math.Log(density),
-                Clear = result.Clear + (clear > blocked + wild ? 1 : 0),
-                Wild = result.Wild + (wild > clear + blocked ? 1 : 0),
-            };
+            var error = PathError.Of(residual, sigma);
+            weighted[i] = ranges[i] with { SigmaMetres = error.EquivalentSigma(residual, sigma) };
+            result = new(position, offset, result.Cost + error.Cost, result.Clear + (error.IsClear ? 1 : 0), result.Wild + (error.IsWild ? 1 : 0));
         }
 
         bool inReach = position.DistanceTo(site.Anchors[ranges[0].Anchor].Position) < Geometry.RadioReachMetres;
         return inReach && double.IsFinite(result.Cost) ? result : result with { Cost = double.PositiveInfinity };
     }
 
-    private static (double Clear, double Blocked, double Wild) Densities(double residual, double sigma)
+    /// <summary>Agents are mostly among the anchors, and between them and the floor. This is the cost of being elsewhere.</summary>
+    private static double Remoteness(Site site, ReadOnlySpan<Pseudorange> ranges, Point position)
     {
-        double sigmas = residual / sigma, scaled = residual / WildScaleMetres;
-        return (
-            (1 - BlockedShare - WildShare) / (sigma * Math.Sqrt(Math.Tau)) * Math.Exp(-sigmas * sigmas / 2),
-            residual > 0 ? BlockedShare / MeanDetourMetres * Math.Min(sigmas, 1) * Math.Exp(-residual / MeanDetourMetres) : 0,
-            WildShare / (Math.PI * WildScaleMetres * (1 + (scaled * scaled))));
+        Point low = site.Anchors[ranges[0].Anchor].Position, high = low;
+        foreach (var range in ranges)
+        {
+            var anchor = site.Anchors[range.Anchor].Position;
+            low = new(Math.Min(low.X, anchor.X), Math.Min(low.Y, anchor.Y), Math.Min(low.Z, anchor.Z));
+            high = new(Math.Max(high.X, anchor.X), Math.Max(high.Y, anchor.Y), Math.Max(high.Z, anchor.Z));
+        }
+
+        var room = site.Space ?? new(low with { Z = Math.Min(low.Z, 0) }, high);
+        return 2 * Math.Log(1 + (room.DistanceTo(position) / RemoteMetres));
     }
 }

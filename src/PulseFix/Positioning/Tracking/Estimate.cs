@@ -1,4 +1,4 @@
-namespace PulseFix.Positioning;
+namespace PulseFix.Positioning.Tracking;
 
 /// <summary>A fix before it is given a time and an agent, with the covariance that smoothing needs.</summary>
 /// <param name="Position">The position.</param>

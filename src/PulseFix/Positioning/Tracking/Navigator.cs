@@ -1,4 +1,4 @@
-namespace PulseFix.Positioning;
+namespace PulseFix.Positioning.Tracking;
 
 /// <summary>
 /// One agent's trackers. With a known start there are two: one on ranges from calibrated clocks, which is sharp while those clocks hold,
@@ -6,6 +6,12 @@ namespace PulseFix.Positioning;
 /// </summary>
 internal sealed class Navigator(Tracker usual, Tracker? ranged)
 {
+    /// <summary>Below this mean trust, one path of a few is being discounted.</summary>
+    private const double BlockageConfidence = 0.85;
+
+    /// <summary>A blocked path pulls a fix no farther than this.</summary>
+    private const double LongestPullMetres = 3;
+
     public Tracker Usual => usual;
 
     public Verdict? Push(in Measurement row) => row.Kind == MeasurementKind.Range ? ranged?.Push(row) : usual.Push(row);
@@ -19,9 +25,14 @@ internal sealed class Navigator(Tracker usual, Tracker? ranged)
         }
 
         double apart = (sharp.Position - check.Position).HorizontalLength;
-        return apart > check.Radius95Metres || sharp.Covariance.Radius95 > check.Radius95Metres
-            ? check
-            : sharp with { DoubtMetres = Math.Min(sharp.DoubtMetres, check.Radius95Metres + apart - sharp.Covariance.Radius95) };
+        if (apart <= check.Radius95Metres * (check.Status == FixStatus.Ok ? 1 : 2))
+        {
+            return sharp with { DoubtMetres = Math.Clamp(check.Radius95Metres + apart - sharp.Covariance.Radius95, 0, sharp.DoubtMetres) };
+        }
+
+        // Ranges have one anchor more to spare, so they may see a blocked path that has pulled the other fix away.
+        bool seesBlockage = sharp is { Confidence: < BlockageConfidence, Status: FixStatus.Ok } && check.AnchorCount <= sharp.AnchorCount + 1;
+        return seesBlockage && apart < LongestPullMetres ? sharp : check;
     }
 
     /// <summary>A navigator that goes on from here with time negated.</summary>

@@ -1,4 +1,4 @@
-namespace PulseFix.Positioning;
+namespace PulseFix.Positioning.Tracking;
 
 /// <summary>
 /// Looks for the best explanations of a snapshot. Blocked paths give the cost many minima, so descents start from the closed form of all

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
 
-namespace PulseFix.Positioning;
+namespace PulseFix.Positioning.Tracking;
 
 /// <summary>One pseudorange for each anchor, as if all had been measured at one time.</summary>
 /// <param name="Ranges">The pseudoranges.</param>
@@ -20,12 +20,20 @@ internal sealed class ColdStart(int anchorsNeeded)
     private const double SigmaMetres = 0.08;
     private const double SigmaMetresPerSecond = 0.15;
 
+    /// <summary>An anchor's clock that is less certain than this is still settling.</summary>
+    private const double UnsettledMetres = 0.4;
+
     private readonly List<Measurement> rows = [];
     private double nextTry;
 
     /// <summary>A snapshot for the time of this row, if there is enough for one. The rows behind it are then forgotten.</summary>
     public Snapshot? Add(in Measurement row)
     {
+        if (row.Variance > UnsettledMetres * UnsettledMetres)
+        {
+            return null;
+        }
+
         if (rows.Count > 0 && (rows[0].Kind != row.Kind || Math.Abs(row.Seconds - rows[^1].Seconds) > LongestSeconds / 2))
         {
             rows.Clear();

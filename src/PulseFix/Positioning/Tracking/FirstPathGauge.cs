@@ -1,4 +1,4 @@
-namespace PulseFix.Positioning;
+namespace PulseFix.Positioning.Tracking;
 
 /// <summary>
 /// Confidence from the power of the first path. Levels differ between radios and sites, so a packet is judged against the agent's own
@@ -12,9 +12,12 @@ internal struct FirstPathGauge
     /// <summary>Nearer than this, a receiver's reading of power saturates.</summary>
     private const double SaturationMetres = 3;
 
+    /// <summary>Where readings scatter more, 2 σ is ordinary. The strong ones show the σ, free of obstacles: their mean surplus is 0.4 σ.</summary>
+    private const double OrdinaryForMeanSurplus = 5;
+
     private const int AveragedPackets = 200;
 
-    private double usualDb;
+    private double usualDb, surplusDb;
     private int packets;
 
     public double Confidence(double firstPathDbm, double distanceMetres)
@@ -27,7 +30,9 @@ internal struct FirstPathGauge
         double level = firstPathDbm + (20 * Math.Log10(Math.Max(distanceMetres, SaturationMetres)));
         packets = Math.Min(packets + 1, AveragedPackets);
         usualDb += (level - usualDb) / packets;
-        double shortfall = Math.Max(0, usualDb - level - PatternDb) / PatternDb;
+        surplusDb += (Math.Max(0, level - usualDb) - surplusDb) / packets;
+        double ordinaryDb = Math.Max(PatternDb, OrdinaryForMeanSurplus * surplusDb);
+        double shortfall = Math.Max(0, usualDb - level - ordinaryDb) / ordinaryDb;
         return 1 / (1 + (shortfall * shortfall));
     }
 }

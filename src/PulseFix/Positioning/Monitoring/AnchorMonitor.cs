@@ -1,4 +1,6 @@
-namespace PulseFix.Positioning;
+using PulseFix.Positioning.Tracking;
+
+namespace PulseFix.Positioning.Monitoring;
 
 /// <summary>The running figures behind one anchor's <see cref="AnchorHealth"/>.</summary>
 internal sealed class AnchorMonitor

@@ -1,6 +1,6 @@
 using PulseFix.Clocks;
 
-namespace PulseFix.Positioning;
+namespace PulseFix.Positioning.Monitoring;
 
 /// <summary>Watches the anchors and the fixes, and says in plain words what is wrong with them.</summary>
 internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronizer clocks, NoticeBoard notices)
@@ -8,16 +8,19 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
     /// <summary>The most that one step adds to the time in which anchors are heard, so that an outage of all is blamed on none.</summary>
     private const double LongestActiveStepSeconds = 0.5;
 
-    /// <summary>How long a live feed runs before lasting faults are looked for, and then how often.</summary>
-    private const double ReviewSeconds = 20;
+    /// <summary>The map is checked as soon as can be. Faults that must last to matter are looked for later, and then as often.</summary>
+    private const double FirstAuditSeconds = 1;
+    private const double LongestAuditGapSeconds = 300;
+    private const double ReviewSeconds = 30;
 
     /// <summary>A fault that touches less than this share of the rows or fixes is not worth a notice.</summary>
     private const double NotableShare = 0.25;
+    private const double NotableMetres = 0.15;
     private const int FewestFixesToJudge = 20;
 
     private readonly AnchorMonitor[] anchors = [.. site.Anchors.Select(_ => new AnchorMonitor())];
     private readonly long[] fixes = new long[Enum.GetValues<FixStatus>().Length];
-    private double activeSeconds, reviewedAt;
+    private double activeSeconds, reviewedAt, auditDue = FirstAuditSeconds;
 
     public SiteAudit Audit { get; } = new(site, options.HeightMetres, notices);
 
@@ -43,18 +46,30 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
             }
         }
 
+        if (activeSeconds > auditDue)
+        {
+            auditDue += Math.Min(auditDue, LongestAuditGapSeconds);
+            Audit.CheckMap(clocks.Network?.Links, isRipe: activeSeconds > ReviewSeconds / 2);
+        }
+
         if (activeSeconds - reviewedAt > ReviewSeconds)
         {
             reviewedAt = activeSeconds;
-            Review();
+            Review(isFinal: false);
         }
     }
 
     /// <summary>Reports the faults that have lasted so far, each only once.</summary>
-    public void Review()
+    public void Review(bool isFinal)
     {
-        Audit.Review(clocks.Network?.Links);
-        ReviewAnchors();
+        if (isFinal)
+        {
+            Audit.CheckMap(clocks.Network?.Links, isRipe: true);
+        }
+
+        Audit.CheckLinks(clocks.Network?.Links);
+        ReviewAnchors(isFinal ? "" : FormattableString.Invariant($" in the first {activeSeconds:0} s"));
+        ReviewClocks();
         ReviewFixes();
     }
 
@@ -89,23 +104,26 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
         }
     }
 
-    private void ReviewAnchors()
+    private void ReviewAnchors(string period)
     {
         int[] heard = [.. Enumerable.Range(0, anchors.Length).Where(i => anchors[i].Rows > 0)];
         if (heard.Length > 0 && Enumerable.Range(0, anchors.Length).Except(heard).ToArray() is [_, ..] unheard)
         {
-            notices.Finding("anchor_unheard", $"nothing was heard from {notices.Name(unheard)}; check the power and the ids", unheard);
+            notices.Finding("anchor_unheard", $"nothing was heard from {notices.Name(unheard)}{period}; check the power and the ids", unheard);
         }
 
-        foreach (int i in heard.Where(i => anchors[i].Distrusted is { Share: > NotableShare, Metres: > 0 } && !Audit.Blames(i)))
+        foreach (int i in heard.Where(i => anchors[i].Distrusted is { Share: > NotableShare, Metres: > NotableMetres } && !Audit.HasFoundMistake))
         {
             var (share, metres) = anchors[i].Distrusted;
             notices.Finding(
                 "anchor_blocked",
-                $"{notices.Name(i)} reads about {metres:0.00} m long in {100 * share:0} % of its rows and is discounted; its path is probably blocked",
+                $"{notices.Name(i)} reads about {metres:0.00} m long in {100 * share:0} % of its rows and is discounted; its path is blocked, or it is not where the site has it",
                 i);
         }
+    }
 
+    private void ReviewClocks()
+    {
         if (clocks.Network is { HasCompared: false } && clocks.Stamps.Offered > 0 && options.Start is null)
         {
             notices.Finding(

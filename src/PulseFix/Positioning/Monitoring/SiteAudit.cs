@@ -1,0 +1,148 @@
+using PulseFix.Clocks;
+
+namespace PulseFix.Positioning.Monitoring;
+
+/// <summary>
+/// Checks the map against what was measured: the links between anchors where there are any, and else snapshots from agents. Each simple
+/// mistake is tried in turn (a wrong unit, two anchors swapped, one misplaced), and the one that fits best is named if it is decisive.
+/// </summary>
+internal sealed class SiteAudit(Site site, double? heightMetres, NoticeBoard notices)
+{
+    private const int MostSnapshots = 16;
+    private const int FewestSnapshots = 5;
+    private const int FewestLinks = 3;
+
+    /// <summary>Swaps are tried among this many anchors at most; in a larger site, those that are most out of place.</summary>
+    private const int MostSuspects = 10;
+
+    /// <summary>Misfits that differ by less than this share of the gain are a tie, as a symmetric layout makes them.</summary>
+    private const double TieShare = 0.03;
+
+    /// <summary>A link that reads this much longer than its antennas account for is blocked.</summary>
+    private const double BlockedLinkMetres = 0.6;
+    private const double NotableDelayMetres = 0.1;
+    private const int MostLinksNamed = 6;
+
+    private static readonly (double Metres, string Name)[] Units =
+        [(0.001, "millimetres"), (0.01, "centimetres"), (0.0254, "inches"), (0.1, "decimetres"), (0.3048, "feet"), (1000, "kilometres")];
+
+    private readonly List<Pseudorange[]> snapshots = [];
+    private readonly Point[] map = [.. site.Anchors.Select(anchor => anchor.Position)];
+    private double spacingSeconds = 0.1, takenAt = double.NegativeInfinity;
+    private Mistake? found;
+    private bool isCertain;
+
+    /// <summary>Whether the map is in the wrong unit, so that no position on it means anything.</summary>
+    public bool IsMapUseless => found is { Anchors: [] };
+
+    public bool HasFoundMistake => found is not null;
+
+    /// <summary>Whether the anchor is certainly one of a swapped pair, so that its rows are of no use.</summary>
+    public bool IsSwapped(int anchor) => isCertain && found is { Anchors: [var a, var b] } && (anchor == a || anchor == b);
+
+    /// <summary>Keeps a few snapshots, spread evenly over the log however long it runs.</summary>
+    public void Add(Pseudorange[] ranges, double logSeconds)
+    {
+        if (Math.Abs(logSeconds - takenAt) < spacingSeconds || ranges.Length <= Geometry.AnchorsNeeded(heightMetres))
+        {
+            return;
+        }
+
+        takenAt = logSeconds;
+        snapshots.Add(ranges);
+        if (snapshots.Count == MostSnapshots)
+        {
+            int index = 0;
+            snapshots.RemoveAll(_ => index++ % 2 == 1);
+            spacingSeconds = Math.Max(2 * spacingSeconds, 1);
+        }
+    }
+
+    /// <summary>Two-way ranges speak at once. Other evidence can mislead until agents have moved about, so it waits to be ripe.</summary>
+    public void CheckMap(LinkTable? table, bool isRipe)
+    {
+        if (found is not null)
+        {
+            return;
+        }
+
+        Link[] ranged = [.. table?.Ranged ?? []], inferred = [.. table?.Inferred ?? []];
+        isCertain = ranged.Length >= FewestLinks;
+        found = isCertain ? FindMistake(new LinkEvidence(ranged))
+            : !isRipe ? null
+            : inferred.Length >= FewestLinks ? FindMistake(new LinkEvidence(inferred))
+            : snapshots.Count >= FewestSnapshots ? FindMistake(new SnapshotEvidence(snapshots, heightMetres))
+            : null;
+        if (found is not null)
+        {
+            notices.Finding(found.Code, found.Message, found.Anchors);
+        }
+    }
+
+    public void CheckLinks(LinkTable? table)
+    {
+        if (table is null || found is not null)
+        {
+            return;
+        }
+
+        if (table.SharedDelayMetres is { } delay && Math.Abs(delay) > NotableDelayMetres && site.Anchors.Any(a => a.AntennaDelayMetres is null))
+        {
+            notices.Finding("antenna_delay", $"antenna delays add {delay:0.00} m to the ranges between anchors; this is measured and removed");
+        }
+
+        var blocked = table.Ranged.Concat(table.Inferred).Where(link => Math.Abs(table.DetourMetres(link)) > BlockedLinkMetres);
+        foreach (var link in blocked.OrderByDescending(link => Math.Abs(table.DetourMetres(link))).Take(MostLinksNamed))
+        {
+            double metres = table.DetourMetres(link);
+            string cause = metres > 0 ? "longer than the site has it; it is probably blocked" : "shorter than the site has it; survey both again";
+            notices.Finding(
+                metres > 0 ? "link_blocked" : "link_short",
+                $"the path between {notices.Name(link.First, link.Second)} is {Math.Abs(metres):0.0} m {cause}",
+                link.First,
+                link.Second);
+        }
+    }
+
+    private Mistake? FindMistake(IMapEvidence evidence)
+    {
+        double misfit = evidence.Misfit(map);
+        var moves = evidence.Anchors.Select(anchor => (Anchor: anchor, Trial: Misplaced(evidence, anchor))).ToList();
+        int[] suspects = [.. moves.OrderBy(move => move.Trial?.Misfit ?? misfit).Take(MostSuspects).Select(move => move.Anchor).Order()];
+        var trials = Units.Select(unit => WrongUnit(evidence, unit.Metres, unit.Name))
+            .Concat(suspects.SelectMany(a => suspects.Where(b => b > a), (a, b) => Swapped(evidence, a, b)))
+            .Concat(moves.Select(move => move.Trial).OfType<Mistake>())
+            .Where(trial => evidence.IsDecisive(misfit, trial.Misfit))
+            .OrderBy(trial => trial.Misfit)
+            .ToList();
+        if (trials is not [var best, ..])
+        {
+            return null;
+        }
+
+        var twin = trials.Skip(1).FirstOrDefault(trial => trial.Code == best.Code && trial.Anchors.Length > 0
+            && trial.Misfit - best.Misfit < TieShare * (misfit - best.Misfit));
+        return twin is null ? best : best with { Message = $"{best.Message} (or the fault is with {notices.Name(twin.Anchors)}, which fits as well)" };
+    }
+
+    private Mistake WrongUnit(IMapEvidence evidence, double metres, string unit) => new(
+        evidence.Misfit([.. map.Select(point => point * metres)]),
+        "wrong_units",
+        $"the measurements fit the anchors' positions only if those are in {unit}; give them in metres");
+
+    private Mistake Swapped(IMapEvidence evidence, int a, int b) => new(
+        evidence.Misfit([.. map.Select((point, i) => i == a ? map[b] : i == b ? map[a] : point)]),
+        "anchors_swapped",
+        $"{notices.Name(a, b)} seem to be swapped in the site: the measurements fit once they change places",
+        a,
+        b);
+
+    private Mistake? Misplaced(IMapEvidence evidence, int anchor) => evidence.Relocate(map, anchor) is not { IsFinite: true } place ? null : new(
+        evidence.Misfit([.. map.Select((point, i) => i == anchor ? place : point)]),
+        "anchor_misplaced",
+        $"{notices.Name(anchor)} seems to be about {place.DistanceTo(map[anchor]):0.0} m from where the site has it; survey it again",
+        anchor);
+
+    /// <summary>A way in which the map may be wrong, and the misfit once it is put right.</summary>
+    private sealed record Mistake(double Misfit, string Code, FormattableString Message, params int[] Anchors);
+}

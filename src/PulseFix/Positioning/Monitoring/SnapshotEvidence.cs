@@ -1,0 +1,51 @@
+using MathNet.Numerics.Statistics;
+
+namespace PulseFix.Positioning.Monitoring;
+
+/// <summary>Agents' pseudoranges, from several times and places. The misfit is their least-squares residual, in metres.</summary>
+internal sealed class SnapshotEvidence(IReadOnlyList<Pseudorange[]> snapshots, double? heightMetres) : IMapEvidence
+{
+    /// <summary>A mistake must explain all but this share of the misfit, and at least this much of it.</summary>
+    private const double LeftOverShare = 0.4;
+    private const double MostLeftOverMetres = 0.5;
+    private const double LeastGainMetres = 0.06;
+
+    /// <summary>An anchor that reads short by this much cannot be merely blocked.</summary>
+    private const double ShortMetres = 0.25;
+
+    public IEnumerable<int> Anchors => snapshots.SelectMany(ranges => ranges).Select(range => range.Anchor).Distinct();
+
+    /// <summary>The median over the snapshots: a mistake in the map spoils all of them, and an obstacle or an outlier only some.</summary>
+    public double Misfit(Point[] map) => Solve(map, without: -1)
+        .Where(solved => solved.Solution.DegreesOfFreedom > 0)
+        .Select(solved => Math.Sqrt(solved.Solution.Best.ChiSquare / solved.Solution.DegreesOfFreedom))
+        .DefaultIfEmpty(double.PositiveInfinity)
+        .Median();
+
+    public bool IsDecisive(double before, double after) => after < Math.Min(LeftOverShare * before, MostLeftOverMetres) && before - after > LeastGainMetres;
+
+    /// <summary>A path that only ever reads long may be blocked, and is reported as that.</summary>
+    public Point? Relocate(Point[] map, int anchor)
+    {
+        (Point From, double Metres)[] seen = [.. Solve(map, anchor).Where(solved => solved.Solution.DegreesOfFreedom > 0).SelectMany(
+            solved => solved.Ranges.Where(range => range.Anchor == anchor),
+            (solved, range) => (solved.Solution.Best.Position, range.Metres - solved.Solution.Best.OffsetMetres))];
+        return seen.Select(one => one.Metres - one.From.DistanceTo(map[anchor])).LowerQuartile() < -ShortMetres
+            ? Trilateration.Fit(map[anchor], seen)
+            : null;
+    }
+
+    private IEnumerable<(Pseudorange[] Ranges, SnapshotSolution Solution)> Solve(Point[] map, int without)
+    {
+        var site = new Site(map.Select((position, i) => new Anchor($"{i}", position)));
+        foreach (var ranges in snapshots)
+        {
+            Pseudorange[] kept = [.. ranges.Where(range => range.Anchor != without).Select(range => range with { SigmaMetres = 1 })];
+            if (SnapshotSolver.Search(site, kept, heightMetres) is { } solution)
+            {
+                // Unit weights make many a second solution seem as good, and the nearer of the two is not always the one that fits.
+                yield return (ranges, solution.Rival?.ChiSquare < solution.Best.ChiSquare ? solution with { Best = solution.Rival.Value } : solution);
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+using PulseFix.Clocks;
+
+namespace PulseFix.Positioning.Tracking;
+
+/// <summary>
+/// An agent's position and velocity, as the first six states of its filter. The velocity is a random walk whose strength, the agility, is
+/// learned, so a cart and a racing drone need no settings of their own.
+/// </summary>
+internal struct Motion(bool heightKnown)
+{
+    public const int States = 6;
+    private const int Velocity = 3;
+
+    /// <summary>In m²/s³. Even an agent that has been idle for long may set off at any moment, at about 0.5 m/s within a second.</summary>
+    private const double FirstAgility = 0.5;
+    private const double LeastAgility = 0.3;
+    private const double MostAgility = 20;
+
+    /// <summary>Most things move on floors, and those that fly mostly hold their height.</summary>
+    private const double VerticalShare = 0.2;
+
+    /// <summary>A brisk walk, and the change of velocity when one turns on the spot.</summary>
+    private const double FirstSpeed = 1.5;
+    public const double JoltSpeed = 2;
+
+    private Wander alongX = new(FirstAgility, LeastAgility, MostAgility);
+    private Wander alongY = new(FirstAgility, LeastAgility, MostAgility);
+    private Wander alongZ = new(FirstAgility, LeastAgility * VerticalShare, MostAgility);
+
+    private readonly int Axes => heightKnown ? 2 : 3;
+
+    public static Point PositionAfter(GaussianState state, double seconds) => Vector(state, 0) + (Vector(state, Velocity) * seconds);
+
+    public static double Speed(GaussianState state) => Vector(state, Velocity).Length;
+
+    /// <summary>Writes the six terms of a measurement whose gradient in position is <paramref name="slope"/>.</summary>
+    public static void Describe(Span<Term> row, Point slope, double seconds)
+    {
+        (row[0], row[1], row[2]) = (new(0, slope.X), new(1, slope.Y), new(2, slope.Z));
+        (row[3], row[4], row[5]) = (new(3, slope.X * seconds), new(4, slope.Y * seconds), new(5, slope.Z * seconds));
+    }
+
+    public static void Reverse(GaussianState state)
+    {
+        for (int axis = 0; axis < 3; axis++)
+        {
+            state.Scale(Velocity + axis, -1);
+        }
+    }
+
+    /// <summary>Draws an estimate back through a wall that it has crossed. Leaning on a wall makes it no more certain.</summary>
+    public readonly void KeepInside(GaussianState state, Space space)
+    {
+        var inward = space.Clamp(Vector(state, 0)) - Vector(state, 0);
+        ReadOnlySpan<double> misses = [inward.X, inward.Y, inward.Z];
+        for (int axis = 0; axis < Axes; axis++)
+        {
+            if (misses[axis] != 0)
+            {
+                state.Shift(misses[axis], state.Project([new(axis, 1)]) + (SnapshotFit.WallSigmaMetres * SnapshotFit.WallSigmaMetres));
+            }
+        }
+    }
+
+    public readonly Symmetric3 CovarianceAfter(GaussianState state, double t)
+    {
+        var gained = Symmetric3.Diagonal(Agility(0), Agility(1), heightKnown ? 0 : Agility(2)) * Math.Max(0, t * t * t / 3);
+        return new Symmetric3(Entry(0, 0), Entry(0, 1), Entry(0, 2), Entry(1, 1), Entry(1, 2), Entry(2, 2)) + gained;
+
+        double Entry(int a, int b) =>
+            state.Covariance(a, b) + (t * (state.Covariance(a, Velocity + b) + state.Covariance(Velocity + a, b)))
+            + (t * t * state.Covariance(Velocity + a, Velocity + b));
+    }
+
+    /// <summary>Puts the agent at a position, with its velocity unknown.</summary>
+    public readonly void Place(GaussianState state, Point position, double sigmaMetres)
+    {
+        ReadOnlySpan<double> coordinates = [position.X, position.Y, position.Z];
+        for (int axis = 0; axis < 3; axis++)
+        {
+            state.Reset(axis, coordinates[axis], axis < Axes ? sigmaMetres * sigmaMetres : 0);
+            state.Reset(Velocity + axis, 0, axis < Axes ? FirstSpeed * FirstSpeed : 0);
+        }
+    }
+
+    public readonly void Advance(GaussianState state, double seconds)
+    {
+        for (int axis = 0; axis < Axes; axis++)
+        {
+            state.Integrate(axis, Velocity + axis, seconds);
+            Disturb(state, axis, Agility(axis) * seconds, seconds);
+        }
+    }
+
+    /// <summary>Allows for a sudden change of velocity at some time within the last <paramref name="seconds"/>.</summary>
+    public readonly void Jolt(GaussianState state, double seconds)
+    {
+        double change = Math.Max(JoltSpeed, 2 * Speed(state));
+        for (int axis = 0; axis < Axes; axis++)
+        {
+            Disturb(state, axis, change * change * (axis < 2 ? 1 : VerticalShare), seconds);
+        }
+    }
+
+    /// <summary>Takes note of the correction that the projected measurement is about to make.</summary>
+    public void Learn(GaussianState state, double innovation, double innovationVariance)
+    {
+        alongX.Learn(state, Velocity, innovation, innovationVariance);
+        alongY.Learn(state, Velocity + 1, innovation, innovationVariance);
+        alongZ.Learn(state, Velocity + 2, innovation, innovationVariance);
+    }
+
+    private static void Disturb(GaussianState state, int axis, double velocityVariance, double seconds)
+    {
+        state.AddNoise(axis, velocityVariance * seconds * seconds / 3);
+        state.AddNoise(axis, Velocity + axis, velocityVariance * seconds / 2);
+        state.AddNoise(Velocity + axis, velocityVariance);
+    }
+
+    private static Point Vector(GaussianState state, int first) => new(state[first], state[first + 1], state[first + 2]);
+
+    private readonly double Agility(int axis) => axis < 2 ? (alongX.Level + alongY.Level) / 2 : alongZ.Level;
+}

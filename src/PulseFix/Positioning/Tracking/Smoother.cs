@@ -1,0 +1,107 @@
+namespace PulseFix.Positioning.Tracking;
+
+/// <summary>
+/// Holds fixes back, runs the tracker backwards over the same rows, and joins the two estimates by their covariances. Each direction
+/// notices a blocked path a little late, but on opposite sides of it. Work goes in overlapping blocks, so memory stays bounded.
+/// </summary>
+internal sealed class Smoother(Navigator forward, double rateHz, Action<double, Estimate?> emit)
+{
+    private const double BlockSeconds = 30;
+
+    /// <summary>The backward run starts where the forward one stands, and has forgotten that after this long.</summary>
+    private const double OverlapSeconds = 5;
+
+    /// <summary>Bounds the memory of a feed whose time stands still.</summary>
+    private const int MostRows = 400_000;
+
+    /// <summary>Estimates this far apart are on different solutions, and their mean would be on neither.</summary>
+    private const double IrreconcilableChiSquare = 50;
+
+    private readonly List<Measurement> rows = [];
+    private readonly List<Held> held = [];
+    private Estimate?[] released = [];
+    private long rowsReleased;
+
+    public void Add(in Measurement row)
+    {
+        if (rows.Count == MostRows)
+        {
+            Release(held.Count);
+        }
+
+        rows.Add(row);
+    }
+
+    public void Hold(double stampSeconds, double ownSeconds, Estimate? estimate)
+    {
+        held.Add(new(stampSeconds, ownSeconds, rowsReleased + rows.Count, estimate));
+        if (stampSeconds - held[0].StampSeconds > BlockSeconds + OverlapSeconds)
+        {
+            Release(held.FindIndex(fix => fix.StampSeconds > stampSeconds - OverlapSeconds));
+        }
+    }
+
+    public void Complete() => Release(held.Count);
+
+    /// <summary>The errors of the two share the paths' biases, so the joint covariance is their harmonic mean, and not half of it.</summary>
+    private static Estimate? Join(Estimate? forward, Estimate? backward)
+    {
+        if (forward is not { } a || backward is not { } b)
+        {
+            return forward ?? backward;
+        }
+
+        bool heightKnown = a.Covariance.ZZ == 0;
+        var apart = b.Position - a.Position;
+        var pull = Geometry.Covariance(a.Covariance + b.Covariance, heightKnown) * apart;
+        var better = (Rank(b), -b.Confidence).CompareTo((Rank(a), -a.Confidence)) < 0 ? b : a;
+        if (pull.Dot(apart) > IrreconcilableChiSquare)
+        {
+            return Rank(a) == Rank(b) ? better with { DoubtMetres = better.DoubtMetres + apart.HorizontalLength } : better;
+        }
+
+        var information = Geometry.Covariance(a.Covariance, heightKnown) + Geometry.Covariance(b.Covariance, heightKnown);
+        return better with
+        {
+            Position = a.Position + (a.Covariance * pull),
+            Covariance = Geometry.Covariance(information, heightKnown) * 2,
+            DoubtMetres = Math.Min(a.DoubtMetres, b.DoubtMetres),
+        };
+
+        static int Rank(Estimate estimate) => estimate.Status switch { FixStatus.Ok => 0, FixStatus.Coasting => 2, _ => 1 };
+    }
+
+    private void Release(int count)
+    {
+        Estimate?[] track = [.. released, .. RunBackwards()];
+        for (int fix = 0; fix < count; fix++)
+        {
+            emit(held[fix].StampSeconds, TrackCurve.At(track, released.Length + fix, rateHz));
+        }
+
+        int end = released.Length + count, spent = count < held.Count ? (int)(held[count].RowsBefore - rowsReleased) : rows.Count;
+        released = track[Math.Max(0, end - (int)(OverlapSeconds * rateHz))..end];
+        rows.RemoveRange(0, spent);
+        held.RemoveRange(0, count);
+        rowsReleased += spent;
+    }
+
+    private Estimate?[] RunBackwards()
+    {
+        var backward = forward.Reversed();
+        var joined = new Estimate?[held.Count];
+        for (int fix = held.Count - 1, row = rows.Count - 1; fix >= 0; fix--)
+        {
+            for (; row >= held[fix].RowsBefore - rowsReleased; row--)
+            {
+                backward.Push(rows[row] with { Seconds = -rows[row].Seconds });
+            }
+
+            joined[fix] = Join(held[fix].Estimate, row < rows.Count - 1 ? backward.At(-held[fix].OwnSeconds) : null);
+        }
+
+        return joined;
+    }
+
+    private readonly record struct Held(double StampSeconds, double OwnSeconds, long RowsBefore, Estimate? Estimate);
+}

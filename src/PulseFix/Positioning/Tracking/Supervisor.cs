@@ -1,0 +1,146 @@
+namespace PulseFix.Positioning.Tracking;
+
+/// <summary>
+/// A few times a second, takes the lengths that a filter holds for its paths as a snapshot, and asks whether another position would
+/// explain them better. That is how a track recovers from a wrong start or from blaming the wrong anchors, and how it learns of a mirror.
+/// </summary>
+internal sealed class Supervisor(Site site, double? heightMetres, bool sideKnown)
+{
+    private const double BusySeconds = 0.2;
+    private const double CalmSeconds = 1;
+    private const int SetsForEachLook = 10;
+
+    /// <summary>The log-odds, summed over looks, that a challenger needs. Only its spare anchors let one look give much of it.</summary>
+    private const double DecisiveEvidence = 8;
+    private const double EvidenceForSpareAnchor = 2;
+
+    /// <summary>The log-odds in favour of a track that spare anchors have borne out, and that has had enough clear ones ever since.</summary>
+    private const double WorthOfHistory = 1.5;
+
+    /// <summary>Positions nearer than this many σ of a range are the same explanation.</summary>
+    private const double SameSigmas = 4;
+
+    /// <summary>A track that had no mirror for this many looks is known to be on its side of any that turns up, until the two meet.</summary>
+    private const int LooksToSettle = 3;
+
+    private readonly ExplanationSearch search = new(site, heightMetres);
+    private readonly bool heightKnown = heightMetres is not null;
+    private readonly int needed = Geometry.AnchorsNeeded(heightMetres);
+    private double lookedAt = double.NegativeInfinity, evidence;
+    private int looksWithoutMirror = sideKnown ? LooksToSettle : 0;
+    private bool isProven;
+    private Explanation? challenger;
+
+    /// <summary>From the track to another position that explains its paths as well.</summary>
+    public Point? Rival { get; private set; }
+
+    public bool IsDue(double seconds, int misfits) => seconds - lookedAt >= (misfits > 1 || evidence > 0 ? BusySeconds : CalmSeconds);
+
+    /// <summary>A supervisor for the same track, run backwards.</summary>
+    public Supervisor Reversed() => new(site, heightMetres, looksWithoutMirror == LooksToSettle) { Rival = Rival };
+
+    /// <summary>Looks at the paths heard since <paramref name="freshSince"/>, moves the filter if it is wrong, and gives the snapshot.</summary>
+    public Pseudorange[] Look(TrackFilter filter, double freshSince)
+    {
+        lookedAt = filter.Seconds;
+        var ranges = TakeSnapshot(filter, freshSince);
+        if (ranges.Length < needed)
+        {
+            return ranges;
+        }
+
+        // The track stands for the nearest minimum, unless it has strayed from that, which then challenges it like any other.
+        double same = SameSigmas * ranges[0].SigmaMetres;
+        var nearest = Explanation.Near(site, ranges, filter.Position, 0, heightKnown);
+        var current = nearest.Position.DistanceTo(filter.Position) > same ? Explanation.At(site, ranges, filter.Position, 0) : nearest;
+        Weigh(current, BestElsewhere(ranges, current, nearest, same), same);
+        if (evidence > DecisiveEvidence)
+        {
+            Move(filter, ranges, challenger!.Value);
+            return ranges;
+        }
+
+        isProven = current.Clear > needed || (isProven && current.Clear == needed);
+        bool contested = evidence > Explanation.TelltaleCost || (!isProven && challenger?.Cost < current.Cost + Explanation.TelltaleCost);
+        Rival = contested ? challenger!.Value.Position - filter.Position : null;
+        LookForMirror(filter, ranges, current, same);
+        return ranges;
+    }
+
+    /// <summary>Puts a filter where an explanation has it.</summary>
+    public void Move(TrackFilter filter, ReadOnlySpan<Pseudorange> ranges, in Explanation explanation)
+    {
+        var clear = explanation.ClearOf(site, ranges);
+        var covariance = Geometry.Covariance(SnapshotFit.At(site, clear, explanation.Position).Information, heightKnown);
+        double sigma = Math.Min(Math.Sqrt(covariance.Trace), SameSigmas * ranges[0].SigmaMetres);
+        filter.Place(explanation.Position, sigma);
+        filter.ShiftClock((explanation.OffsetMetres, 2 * sigma), (0, Motion.JoltSpeed));
+        foreach (var range in ranges)
+        {
+            filter.SetExcess(range.Anchor, clear.Contains(range) ? 0 : explanation.Residual(site, range));
+        }
+
+        (evidence, challenger, Rival, isProven) = (0, null, null, false);
+    }
+
+    private Pseudorange[] TakeSnapshot(TrackFilter filter, double freshSince)
+    {
+        double sigma = Math.Sqrt((2 * filter.ClearVariance) + filter.NoiseVariance);
+        List<Pseudorange> ranges = new(filter.Paths.Length);
+        foreach (var path in filter.Paths)
+        {
+            if (path.HeardAt >= freshSince)
+            {
+                ranges.Add(new(path.Anchor, site.Anchors[path.Anchor].Position.DistanceTo(filter.Position) + filter.ExcessMetres(path), sigma));
+            }
+        }
+
+        return [.. ranges];
+    }
+
+    /// <summary>The best explanation at another place. It is searched for only if some paths are not clear and few are to spare.</summary>
+    private Explanation? BestElsewhere(Pseudorange[] ranges, Explanation current, Explanation nearest, double same)
+    {
+        bool doubtful = evidence > 0 || ranges.Length - current.Clear > (current.Clear > needed ? 1 : 0);
+        var found = doubtful ? search.Run(ranges, SetsForEachLook, null) : [];
+        found.Add(nearest);
+        if (doubtful && challenger is { } last)
+        {
+            found.Add(Explanation.Near(site, ranges, last.Position, last.OffsetMetres, heightKnown));
+        }
+
+        found.RemoveAll(other => other.Position.DistanceTo(current.Position) <= same || double.IsInfinity(other.Cost));
+        return found.Count > 0 ? found.MinBy(other => other.Cost) : null;
+    }
+
+    private void Weigh(Explanation current, Explanation? other, double same)
+    {
+        double most = Math.Min(1 + (EvidenceForSpareAnchor * Math.Max(0, (other?.Clear ?? 0) - needed)), DecisiveEvidence - 1);
+        double advantage = Math.Min((current.Cost - other?.Cost ?? 0) - (isProven ? WorthOfHistory : 0), most);
+        bool followsOn = other is { } next && challenger?.Position.DistanceTo(next.Position) < 2 * same;
+        (evidence, challenger) = (Math.Max(0, (followsOn ? evidence : 0) + advantage), other);
+    }
+
+    private void LookForMirror(TrackFilter filter, Pseudorange[] ranges, Explanation current, double same)
+    {
+        if (SnapshotSolver.Search(site, current.ClearOf(site, ranges), heightMetres) is not { Best: var best, Rival: var mirror })
+        {
+            return;
+        }
+
+        if (mirror is null)
+        {
+            bool firm = !Geometry.IsPoor(Geometry.Covariance(best.Information, heightKnown) * ranges[0].Weight);
+            looksWithoutMirror = Math.Min(looksWithoutMirror + (firm ? 1 : 0), LooksToSettle);
+        }
+        else if (looksWithoutMirror < LooksToSettle || best.Position.DistanceTo(mirror.Value.Position) < same)
+        {
+            if (mirror.Value.Position.DistanceTo(current.Position) + same < best.Position.DistanceTo(current.Position))
+            {
+                Move(filter, ranges, Explanation.Near(site, ranges, best.Position, best.OffsetMetres, heightKnown));
+            }
+
+            (looksWithoutMirror, Rival) = (0, mirror.Value.Position - best.Position);
+        }
+    }
+}

@@ -1,0 +1,195 @@
+using PulseFix.Clocks;
+
+namespace PulseFix.Positioning.Tracking;
+
+/// <summary>One agent's track through its whole life: the cold start, the filter under supervision, coasting, and loss.</summary>
+internal sealed class Tracker(Site site, LocatorOptions options, bool takesRanges)
+{
+    /// <summary>Without enough anchors that fit for this long, the track is given up.</summary>
+    private const double LostSeconds = 1.8;
+
+    /// <summary>For this long, anchors that do not fit are taken for outliers. After it, the fix is said to be coasting.</summary>
+    private const double DoubtSeconds = 0.15;
+
+    /// <summary>Rows later than this are of no use to a track.</summary>
+    private const double LatestSeconds = 1;
+
+    private const double CheckSeconds = 0.025;
+    private const int SetsForColdStart = 70;
+
+    /// <summary>How well a user places an agent on a known spot, and how near a cold start must come to be taken for it.</summary>
+    private const double StartSigmaMetres = 0.05;
+    private const double NearStartMetres = 1;
+
+    /// <summary>
+    /// Path errors that look like a move of the agent leave no residual, so no filter can see or average them. They are taken to be as
+    /// large as a floor, plus this share of the errors that do show.
+    /// </summary>
+    private const double UnseenSigmaMetres = 0.015;
+    private const double UnseenShareOfRoughness = 0.15;
+
+    private readonly int needed = Geometry.AnchorsNeeded(options.HeightMetres) - (takesRanges ? 1 : 0);
+    private readonly bool heightKnown = options.HeightMetres is not null;
+    private readonly ColdStart coldStart = new(Geometry.AnchorsNeeded(options.HeightMetres));
+    private Point? start = options.StartAtHeight;
+    private double startSigmaMetres = StartSigmaMetres;
+    private TrackFilter? filter;
+    private Supervisor? supervisor;
+    private Stillness stillness;
+    private double checkedAt, supportedAt, fittedAt;
+    private bool isRacing;
+
+    /// <summary>Raised with the pseudoranges of each cold start and each look of the supervisor.</summary>
+    public event Action<Pseudorange[]>? SnapshotTaken;
+
+    public Point? Position => filter?.Position;
+
+    public Verdict? Push(in Measurement row)
+    {
+        if (filter is not null && IsLostAt(row.Seconds))
+        {
+            // Ranges alone may have a mirror solution, so they take up from where the agent was last seen.
+            (start, startSigmaMetres, filter) = (takesRanges ? Position : null, LostSeconds, null);
+        }
+
+        if (filter is null)
+        {
+            TryStart(row);
+            return null;
+        }
+
+        if (row.Kind != filter.Kind || row.Seconds < filter.Seconds - LatestSeconds)
+        {
+            return null;
+        }
+
+        var verdict = filter.Push(row);
+        if (filter.Seconds - checkedAt > CheckSeconds)
+        {
+            Check(filter);
+        }
+
+        // When most paths stop fitting, the agent may have been carried or a clock may have jumped: a cold start races the filter.
+        if (isRacing)
+        {
+            TryStart(row);
+        }
+
+        return verdict;
+    }
+
+    /// <summary>The estimate for a time at or after the last row; null if there is none. It changes nothing.</summary>
+    public Estimate? At(double seconds)
+    {
+        if (filter is null || IsLostAt(seconds))
+        {
+            return null;
+        }
+
+        var survey = new PathSurvey(filter, seconds);
+        var dilution = survey.Dilution(site, heightKnown, Math.Min(survey.FreshSince, supportedAt));
+        var status = survey.Heard < needed || checkedAt - fittedAt > DoubtSeconds || 2 * survey.Surprised > survey.Heard ? FixStatus.Coasting
+            : supervisor?.Rival is not null ? FixStatus.Ambiguous
+            : Geometry.IsPoor(dilution) ? FixStatus.PoorGeometry
+            : FixStatus.Ok;
+        var covariance = filter.CovarianceAt(seconds);
+        double unseen = (UnseenSigmaMetres * UnseenSigmaMetres) + (UnseenShareOfRoughness * filter.Roughness);
+        double doubt = (supervisor?.Rival?.HorizontalLength ?? 0) + (survey.WalkMetres * dilution.Radius95);
+        var position = stillness.Steady(filter.PositionAt(seconds), covariance);
+        var estimate = new Estimate(position, covariance + (dilution * unseen), doubt, survey.Confidence, survey.Used, status);
+        return position.IsFinite && estimate.Radius95Metres < Geometry.RadioReachMetres ? estimate : null;
+    }
+
+    /// <summary>A tracker that goes on from here with time negated.</summary>
+    public Tracker Reversed()
+    {
+        var copy = new Tracker(site, options, takesRanges) { start = null, filter = filter?.Reversed(), supervisor = supervisor?.Reversed() };
+        copy.checkedAt = copy.supportedAt = copy.fittedAt = copy.filter?.Seconds ?? 0;
+        return copy;
+    }
+
+    private bool IsLostAt(double seconds) => seconds - Math.Min(supportedAt, fittedAt) > LostSeconds;
+
+    private void Check(TrackFilter filter)
+    {
+        stillness.Follow(filter.Position, filter.Seconds - checkedAt);
+        checkedAt = filter.Seconds;
+        var survey = new PathSurvey(filter, checkedAt);
+        supportedAt = Math.Max(supportedAt, survey.HeardSince(needed));
+        fittedAt = survey.Fitting >= needed || survey.Heard < needed ? checkedAt : fittedAt;
+        bool mostMisfit = survey.Fitting < needed || 2 * survey.Surprised >= survey.Heard;
+        isRacing |= !takesRanges && mostMisfit && survey.Heard - survey.Fitting > 1;
+        if (options.Best is { } best)
+        {
+            BestAnchors.Bench(site, filter, Math.Max(best, needed), survey.FreshSince, heightKnown);
+        }
+
+        if (supervisor is not null && supervisor.IsDue(checkedAt, survey.Heard - survey.Fitting))
+        {
+            SnapshotTaken?.Invoke(supervisor.Look(filter, survey.FreshSince));
+        }
+    }
+
+    private void TryStart(in Measurement row)
+    {
+        var fresh = takesRanges ? StartFromSpot(row) : coldStart.Add(row) is { } snapshot ? StartFromSnapshot(row, snapshot) : null;
+        if (fresh is not null)
+        {
+            (filter, start, stillness) = (fresh, null, default);
+            checkedAt = supportedAt = fittedAt = row.Seconds;
+        }
+    }
+
+    private TrackFilter? StartFromSpot(in Measurement row)
+    {
+        if (start is not { } spot)
+        {
+            return null;
+        }
+
+        var fresh = new TrackFilter(site, heightKnown, row.Kind, row.Seconds);
+        fresh.Place(spot, startSigmaMetres);
+        return fresh;
+    }
+
+    private TrackFilter? StartFromSnapshot(in Measurement row, Snapshot snapshot)
+    {
+        isRacing = false;
+        SnapshotTaken?.Invoke(snapshot.Ranges);
+        if (Explain(snapshot.Ranges) is not { } explanation)
+        {
+            return null;
+        }
+
+        var fresh = new TrackFilter(site, heightKnown, row.Kind, row.Seconds);
+        supervisor = new(site, options.HeightMetres, sideKnown: start?.DistanceTo(explanation.Position) < NearStartMetres);
+        supervisor.Move(fresh, snapshot.Ranges, explanation);
+        fresh.ShiftClock((0, 0), (snapshot.Drift, Crystal.WarmUpRamp * snapshot.SpanSeconds / 2), Crystal.WarmUpRamp);
+        supervisor.Look(fresh, row.Seconds);
+        return fresh;
+    }
+
+    /// <summary>The best explanation, unless it has too few clear paths to spare to be believed.</summary>
+    private Explanation? Explain(Pseudorange[] ranges)
+    {
+        if (new ExplanationSearch(site, options.HeightMetres).Run(ranges, SetsForColdStart, start) is not [var best, ..])
+        {
+            return null;
+        }
+
+        if (start is { } spot && Explanation.From(site, ranges, best.ClearOf(site, ranges), spot, heightKnown) is var near)
+        {
+            best = near.Cost < best.Cost + Explanation.TelltaleCost ? near : best;
+        }
+
+        // Just enough anchors always fit. Wild paths need spare ones to outvote them, and so does a track that is still alive.
+        int least = needed + Math.Min(best.Wild, 2);
+        if (filter is not null)
+        {
+            int halfOfSpare = (Math.Min(site.Anchors.Count, ranges.Length + 1) - needed + 1) / 2;
+            least = Math.Max(Math.Max(least, needed + halfOfSpare), new PathSurvey(filter, filter.Seconds).Fitting + 2);
+        }
+
+        return double.IsFinite(best.Cost) && best.Clear >= least ? best : null;
+    }
+}
