@@ -81,13 +81,13 @@ internal sealed class ClockFilter(Site site)
 
     public double Ramp(int anchor) => byAnchor[anchor] is { IsTracked: true } member ? state[member.Crystal.Ramp] : 0;
 
-    /// <summary>How fast a clock runs against the mean of all; null until that is known to 0.1 ppm.</summary>
+    /// <summary>How much longer a clock's ticks last than the mean of all; null until that is known to 0.1 ppm.</summary>
     public double? DriftPpm(int anchor)
     {
         const double PerPpm = 1e-6 * Physics.SpeedOfLight;
         Member[] known = [.. members.Where(member => state.Variance(member.Crystal.Drift) < 0.01 * PerPpm * PerPpm)];
         return known.Length > 1 && byAnchor[anchor] is { } own && known.Contains(own)
-            ? (state[own.Crystal.Drift] - known.Average(member => state[member.Crystal.Drift])) / PerPpm
+            ? (known.Average(member => state[member.Crystal.Drift]) - state[own.Crystal.Drift]) / PerPpm
             : null;
     }
 

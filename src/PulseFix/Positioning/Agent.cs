@@ -54,18 +54,19 @@ internal sealed class Agent
     {
         for (double due; (due = originSeconds + (nextStep / options.RateHz)) < logSeconds && due <= HeardAt + options.IdleSeconds; nextStep++)
         {
-            double ownSeconds = due - logLessOwnSeconds, stamp = nextStep / options.RateHz;
-            var estimate = monitor.Audit.IsMapUseless ? null : navigator.At(ownSeconds);
+            double stamp = nextStep / options.RateHz;
             if (smoother is null)
             {
-                Emit(stamp, estimate);
+                Emit(stamp, EstimateAt(due));
             }
             else
             {
-                smoother.Hold(stamp, ownSeconds, estimate);
+                smoother.Hold(stamp, due - logLessOwnSeconds, EstimateAt(due));
             }
         }
     }
+
+    public Fix FixAt(double logSeconds) => ToFix(logSeconds - originSeconds, EstimateAt(logSeconds));
 
     public void Complete() => smoother?.Complete();
 
@@ -113,9 +114,13 @@ internal sealed class Agent
         }
     }
 
+    private Estimate? EstimateAt(double logSeconds) => monitor.Audit.IsMapUseless ? null : navigator.At(logSeconds - logLessOwnSeconds);
+
+    private Fix ToFix(double timeSeconds, Estimate? estimate) => estimate?.ToFix(timeSeconds, id) ?? Fix.None(timeSeconds, id, 0);
+
     private void Emit(double timeSeconds, Estimate? estimate)
     {
         monitor.CountFix(estimate?.Status ?? FixStatus.NoFix);
-        emit(estimate?.ToFix(timeSeconds, id) ?? Fix.None(timeSeconds, id, 0));
+        emit(ToFix(timeSeconds, estimate));
     }
 }

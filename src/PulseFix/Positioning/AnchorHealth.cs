@@ -4,7 +4,7 @@ namespace PulseFix.Positioning;
 /// <param name="Id">The anchor's id.</param>
 public sealed record AnchorHealth(string Id)
 {
-    /// <summary>How fast its clock runs against the mean of all anchors' clocks. Null where its clock is not tracked.</summary>
+    /// <summary>How much longer its ticks last than those of the anchors' mean clock. Null where its clock is not tracked.</summary>
     public double? DriftPpm { get; init; }
 
     /// <summary>How far its paths to agents are trusted, from 0 to 1. It is 0 while the anchor is silent.</summary>

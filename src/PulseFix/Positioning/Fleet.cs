@@ -95,6 +95,12 @@ internal sealed class Fleet : IMeasurementSink
         }
     }
 
+    public Fix FixNow(string id)
+    {
+        clocks.Flush();
+        return byId.TryGetValue(id, out var agent) ? agent.FixAt(NowSeconds) : Fix.None(double.IsFinite(NowSeconds) ? NowSeconds : 0, id, 0);
+    }
+
     public void Complete()
     {
         clocks.Flush();

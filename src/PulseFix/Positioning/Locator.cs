@@ -122,6 +122,16 @@ public sealed class Locator : IMeasurementSink
     /// <summary>The state of each anchor now, in the site's order.</summary>
     public IReadOnlyList<AnchorHealth> GetAnchorHealth() => fleet.Monitor.Describe(Math.Max(fleet.NowSeconds, advancedTo));
 
+    /// <summary>
+    /// An agent's fix at the time of the newest row, from all the rows so far. It is for front ends whose rows come in bursts, with times
+    /// that are beyond doubt: nothing is held back any longer.
+    /// </summary>
+    internal Fix FixNow(string agent)
+    {
+        guard.Release();
+        return fleet.FixNow(agent);
+    }
+
     private static bool IsSane(double value) => Math.Abs(value) < LargestValue;
 
     private SkipReason? Fault(in Reception row) =>

@@ -54,7 +54,7 @@ internal sealed class TimeGuard(Func<IMeasurementSink> next, Action<double> time
     /// <summary>At the end of a log, rows that are still held count only if they are all that there was.</summary>
     public void Complete()
     {
-        if (IsHolding && double.IsNaN(now))
+        if (double.IsNaN(now))
         {
             Release();
         }
@@ -62,8 +62,14 @@ internal sealed class TimeGuard(Func<IMeasurementSink> next, Action<double> time
         DropHeld();
     }
 
-    private void Release()
+    /// <summary>Believes the rows that are held.</summary>
+    public void Release()
     {
+        if (!IsHolding)
+        {
+            return;
+        }
+
         if (held[0].Seconds < now)
         {
             timeRanBack(held[0].Seconds);

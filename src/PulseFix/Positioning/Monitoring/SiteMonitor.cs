@@ -26,7 +26,15 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
 
     public AnchorMonitor this[int anchor] => anchors[anchor];
 
-    public void Hear(int anchor, double logSeconds) => anchors[anchor].Hear(logSeconds, activeSeconds);
+    public void Hear(int anchor, double logSeconds)
+    {
+        if (anchors[anchor].Rows == 0 && activeSeconds > anchors[anchor].PatienceSeconds)
+        {
+            notices.Event("anchor_late", logSeconds, $"{notices.Name(anchor)} was first heard at {Shown(logSeconds):0.0} s", anchor);
+        }
+
+        anchors[anchor].Hear(logSeconds, activeSeconds);
+    }
 
     public void CountFix(FixStatus status) => fixes[(int)status]++;
 
