@@ -10,7 +10,7 @@ internal sealed class EarthFrame
     private const double Flattening = 1 / 298.257223563;
     private const double EccentricitySquared = Flattening * (2 - Flattening);
 
-    /// <summary>Each round shrinks the latitude's error by the squared eccentricity, 1/150, from a start that is exact at height 0.</summary>
+    /// <summary>Each round shrinks the latitude's error by e², which is 1/150, from a start that is exact at height 0.</summary>
     private const int LatitudeRounds = 4;
 
     private readonly Point centre, xAxis, yAxis, up;
@@ -37,8 +37,8 @@ internal sealed class EarthFrame
         $"{format} needs the site's place on Earth; give the site file an [origin] with latitude_deg, longitude_deg and heading_deg"));
 
     // With N the length of the normal from the ellipsoid to the polar axis, a point at latitude φ and height h lies
-    // p = (N + h)·cos φ from that axis and z = (N + h − e²N)·sin φ above the equator. So tan φ = (z + e²N·sin φ) / p, which is iterated,
-    // and h = p·cos φ + z·sin φ − a²/N, which also holds at the poles.
+    // p = (N + h)·cos φ from that axis and z = (N + h − e²N)·sin φ above the equator. So tan φ = (z + e²N·sin φ) / p, which is
+    // iterated, and h = p·cos φ + z·sin φ − a²/N, which also holds at the poles.
     public EarthPosition ToEarth(Point local)
     {
         var point = centre + (xAxis * local.X) + (yAxis * local.Y) + (up * local.Z);
@@ -61,5 +61,6 @@ internal sealed class EarthFrame
         return degrees - (360 * Math.Floor(degrees / 360));
     }
 
-    private static double NormalMetres(double sinLatitude) => EquatorMetres / Math.Sqrt(1 - (EccentricitySquared * sinLatitude * sinLatitude));
+    private static double NormalMetres(double sinLatitude) =>
+        EquatorMetres / Math.Sqrt(1 - (EccentricitySquared * sinLatitude * sinLatitude));
 }

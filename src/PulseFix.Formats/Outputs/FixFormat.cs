@@ -13,7 +13,8 @@ internal sealed class FixFormat
 
     public static FixFormat Tum { get; } = new("tum", (output, _, warn) => new TumWriter(output, warn)) { HoldsOneAgent = true };
 
-    public static FixFormat GeoJson { get; } = new("geojson", (output, site, _) => new GeoJsonWriter(output, EarthFrame.Of(site, "GeoJSON")));
+    public static FixFormat GeoJson { get; } =
+        new("geojson", (output, site, _) => new GeoJsonWriter(output, EarthFrame.Of(site, "GeoJSON")));
 
     public static FixFormat Nmea { get; } =
         new("nmea", (output, site, _) => new NmeaWriter(output, EarthFrame.Of(site, "NMEA"))) { HoldsOneAgent = true };
