@@ -1,0 +1,164 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+using PulseFix.Formats;
+using PulseFix.Live;
+using PulseFix.Live.Outlets;
+
+namespace PulseFix.Cli.Commands;
+
+/// <summary><c>serve</c>: a live feed in; a map, an HTTP interface and feeds for other programs out.</summary>
+internal sealed class ServeCommand : Verb
+{
+    private const string TokenVariable = "PULSEFIX_TOKEN";
+    private const string PasswordVariable = "PULSEFIX_MQTT_PASSWORD";
+
+    private readonly Option<string> site = CommonOptions.Site(required: false);
+
+    private readonly Option<string> input = Text(
+        "--input",
+        "FEED",
+        "udp://HOST:PORT, serial://DEVICE[?baud=N], mqtt://HOST:PORT/TOPIC, - for standard input, or a log to replay at its own pace. "
+        + "Without it, a simulated site runs.");
+
+    private readonly Option<string> listen =
+        Text("--listen", "HOST:PORT", $"Where the page is served; port 0 takes any free one. The default is {LiveOptions.DefaultListen}.");
+
+    private readonly Option<string> token =
+        Text("--token", "TOKEN", $"The secret that requests must bring; needed off loopback. {TokenVariable} keeps it out of 'ps'.");
+
+    private readonly Option<string[]> allowHost = new("--allow-host")
+    {
+        Description = "A further name by which browsers reach the server, as behind a proxy. It can be repeated.",
+        HelpName = "NAME",
+    };
+
+    private readonly Option<string> floorPlan = Text("--floor-plan", "IMAGE", "A PNG, JPEG, WebP or SVG image to lay under the map.");
+
+    private readonly Option<Space> floorPlanBounds = new("--floor-plan-bounds")
+    {
+        Description = "Where the image's edges lie, in metres. The default is the site's [space].",
+        HelpName = "XMIN,YMIN,XMAX,YMAX",
+        CustomParser = ParseBounds,
+    };
+
+    private readonly Option<string> record =
+        Text("--record", "FILE", "Record the feed to a new log, from which locate gives the same fixes.");
+
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        Description = "Also write the fixes to a file. With - or with --format alone, they go to standard output.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string> format = CommonOptions.Format();
+    private readonly Option<string> nmea = Text("--nmea", "HOST:PORT", "Serve one agent's position as NMEA GGA and RMC over TCP.");
+
+    private readonly Option<string> mqtt =
+        Text("--mqtt", "URL", $"Publish fixes below mqtt://[USER@]HOST:PORT/TOPIC. A password comes from {PasswordVariable}.");
+
+    private readonly Option<string> follow =
+        Text("--follow", "ID", "The agent that NMEA and TUM carry. The default is the first one heard.");
+
+    /// <summary>Known only so that it can be refused with a reason.</summary>
+    private readonly Option<string> report = new("--report") { Hidden = true };
+
+    private readonly LocatorFlags locatorFlags;
+    private readonly LogFlags logFlags;
+
+    public ServeCommand()
+        : base(
+            "serve",
+            "Position a live feed, show it on a map in the browser, and pass the fixes on.",
+            "pulsefix serve",
+            "pulsefix serve --site anchors.csv --input serial:///dev/ttyACM0 --height 0 --record today.csv",
+            "pulsefix serve --site site.toml --input udp://0.0.0.0:5005 --mqtt mqtt://localhost/fixes --nmea 10110 --follow rover")
+    {
+        Option[] options =
+            [site, input, listen, token, allowHost, floorPlan, floorPlanBounds, record, output, format, nmea, mqtt, follow, report];
+        Array.ForEach(options, Add);
+        locatorFlags = new(this);
+        logFlags = new(this);
+        Options.Single(option => option.Name == "--smooth").Hidden = true;
+    }
+
+    public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancel)
+    {
+        var options = Read(parsed, terminal);
+        string? offline = options.Locator.Smooth ? "--smooth" : parsed.GetValue(report) is not null ? "--report" : null;
+        InputException.Require(
+            offline is null,
+            $"{offline} needs measurements that have not come yet; --record the feed, and give {offline} to locate afterwards");
+
+        var end = LiveServer.RunAsync(options, (page, server) => Announce(page, server, options, terminal), terminal.Warn, cancel)
+            .GetAwaiter().GetResult();
+        terminal.Error.WriteLine($"stopped after {end.Rows} rows; {end.BadRows} bad rows skipped, {end.LostMessages} messages lost");
+        if (end.Outlets.FirstOrDefault(outlet => outlet is { IsFile: true, Problem: not null }) is { } cut)
+        {
+            throw new InputException($"is incomplete: {cut.Problem}", cut.Name);
+        }
+    }
+
+    private static Option<string> Text(string name, string helpName, string description) =>
+        new(name) { HelpName = helpName, Description = description };
+
+    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+
+    private static Space? ParseBounds(ArgumentResult result)
+    {
+        static double Metres(string text) =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+                ? value
+                : double.NaN;
+
+        string given = result.Tokens[0].Value;
+        if (Array.ConvertAll(given.Split(','), Metres) is [var left, var bottom, var right, var top] && left < right && bottom < top)
+        {
+            return new(new(left, bottom, 0), new(right, top, 0));
+        }
+
+        result.AddError($"--floor-plan-bounds takes XMIN,YMIN,XMAX,YMAX in metres, such as 0,0,24,15, not '{given}'.");
+        return null;
+    }
+
+    /// <summary>The page's address is the result, on a line of its own for scripts, unless standard output carries the fixes.</summary>
+    private static void Announce(Uri page, LiveServer server, LiveOptions options, Terminal terminal)
+    {
+        var status = server.Status();
+        terminal.Error.WriteLine($"input: {Terminal.Printable(status.Input)}");
+        foreach (var outlet in status.Outlets.Where(outlet => outlet.Kind != OutletKind.Events))
+        {
+            terminal.Error.WriteLine($"{TomlTable.WordFor(outlet.Kind)}: {Terminal.Printable(outlet.Name)}");
+        }
+
+        var screen = options is { Format: not null, OutputPath: null } ? terminal.Error : terminal.Out;
+        screen.WriteLine(page.GetLeftPart(UriPartial.Authority));
+        screen.Flush();
+    }
+
+    private LiveOptions Read(ParseResult parsed, Terminal terminal)
+    {
+        string? path = parsed.GetValue(output);
+        return new()
+        {
+            Input = parsed.GetValue(input),
+            SitePath = parsed.GetValue(site),
+            Log = logFlags.Options(parsed),
+            Locator = locatorFlags.Options(parsed),
+            Listen = parsed.GetValue(listen) ?? LiveOptions.DefaultListen,
+            Token = parsed.GetValue(token) ?? Variable(TokenVariable),
+            AllowedHosts = parsed.GetValue(allowHost) ?? [],
+            FloorPlanPath = parsed.GetValue(floorPlan),
+            FloorPlanBounds = parsed.GetValue(floorPlanBounds),
+            RecordPath = parsed.GetValue(record),
+            Format = FixFormat.Named(parsed.GetValue(format)) ?? (path is null ? null : FixFormat.OfPath(path)),
+            OutputPath = path == "-" ? null : path,
+            Nmea = parsed.GetValue(nmea),
+            Mqtt = parsed.GetValue(mqtt),
+            MqttPassword = Variable(PasswordVariable),
+            Follow = parsed.GetValue(follow),
+            StandardInput = terminal.Input,
+            StandardOutput = terminal.Out,
+        };
+    }
+}

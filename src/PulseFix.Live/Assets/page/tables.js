@@ -1,0 +1,67 @@
+// The tables of anchors and agents.
+
+import { byId, counted, duration, fixed, setText, showEach } from "./text.js";
+import { colourOf } from "./theme.js";
+
+const MOST_AGENT_ROWS = 50;
+const SEARCH_FROM = 10;
+
+const LEVELS = { ok: "good", silent: "bad", unheard: "bad", no_fix: "bad" };
+
+function newRow() {
+  const row = document.createElement("tr");
+  row.append(...Array.from({ length: 6 }, () => document.createElement("td")));
+  return row;
+}
+
+/** Fills all cells but the first. */
+function showFigures(row, status, figures) {
+  row.dataset.level = LEVELS[status] ?? "warn";
+  [status.replace("_", " "), ...figures].forEach((text, index) => setText(row.cells[index + 1], text));
+}
+
+export function showAnchors(anchors) {
+  setText(byId("anchor-count"), `${anchors.filter(anchor => anchor.status === "ok").length} of ${anchors.length} ok`);
+  showEach(byId("anchors").tBodies[0], anchors, newRow, (row, anchor) => {
+    const heard = anchor.age_s === null ? "never" : anchor.age_s < 1 ? "now" : duration(anchor.age_s);
+    setText(row.cells[0], row.cells[0].title = anchor.id);
+    showFigures(row, anchor.status, [fixed(anchor.drift_ppm, 2), fixed(anchor.confidence, 2), fixed(anchor.packet_rate_hz, 1), heard]);
+    row.style.setProperty("--share", `${100 * anchor.confidence}%`);
+  });
+}
+
+export function showAgents(fleet, search) {
+  const all = [...fleet.agents.values()];
+  const matching = all.filter(agent => agent.id.toLowerCase().includes(search.value.toLowerCase()));
+  const selected = fleet.agents.get(fleet.selected);
+  const listed = matching.slice(0, MOST_AGENT_ROWS);
+  if (selected && !listed.includes(selected)) {
+    listed.unshift(selected);
+  }
+
+  const ok = all.filter(agent => agent.fix.status === "ok").length;
+  search.hidden = all.length < SEARCH_FROM && search.value === "";
+  setText(byId("agent-count"), all.length > 0 ? `${ok.toLocaleString("en")} of ${all.length.toLocaleString("en")} ok` : "");
+  setText(byId("agent-note"), noteOn(all.length, matching.length));
+  showEach(byId("agents").tBodies[0], listed, () => newAgentRow(fleet), (row, agent) => {
+    const [button, { status, x_m, y_m, z_m, radius95_m }] = [row.querySelector("button"), agent.fix];
+    setText(button, button.title = agent.id);
+    button.setAttribute("aria-pressed", agent === selected);
+    button.style.setProperty("--colour", colourOf(agent));
+    showFigures(row, status, [x_m, y_m, z_m, radius95_m].map(metres => fixed(metres, 2)));
+  });
+}
+
+function newAgentRow(fleet) {
+  const row = newRow();
+  const button = row.cells[0].appendChild(document.createElement("button"));
+  row.addEventListener("click", () => fleet.toggle(button.textContent));
+  return row;
+}
+
+function noteOn(all, matching) {
+  if (matching === 0) {
+    return all === 0 ? "No agent is being heard." : "No agent has such an id.";
+  }
+  return matching > MOST_AGENT_ROWS ? `And ${counted(matching - MOST_AGENT_ROWS, "more agent")}; find one by its id.` : "";
+}

@@ -1,0 +1,75 @@
+namespace PulseFix.Live.Feeds;
+
+/// <summary>Tells how far into a log each row lies: by its <c>time_s</c>, or else by the counter of its listener.</summary>
+internal sealed class ReplayClock(RadioSettings radio)
+{
+    /// <summary>A longer step is a wild stamp, unless the next rows bear it out.</summary>
+    private const double UsualStepSeconds = 1;
+    private const int RowsForJump = 3;
+
+    /// <summary>Logs are joined, and hosts set their clocks. Nobody wants to sit through such a gap.</summary>
+    private const double LongestPauseSeconds = 10;
+
+    /// <summary>A log may invent listeners for ever. Past this many they are all taken as new, which skips one step of each.</summary>
+    private const int MostListeners = 1 << 16;
+
+    private readonly Dictionary<string, Source> counters = new(StringComparer.Ordinal);
+    private Source? host;
+    private double elapsedSeconds;
+
+    public double SecondsAt(in Reception row)
+    {
+        if (row.TimeSeconds is { } seconds)
+        {
+            return SecondsAt(seconds);
+        }
+
+        // A stamp of zero is a missed packet, and one that was cut short for relaying wraps too fast to keep time by.
+        if (row.RxTicks == 0 || row.RxBits < radio.CounterBits)
+        {
+            return elapsedSeconds;
+        }
+
+        if (counters.Count == MostListeners)
+        {
+            counters.Clear();
+        }
+
+        double wrapSeconds = Math.ScaleB(1, radio.CounterBits) / radio.TickRateHz, reading = row.RxTicks / radio.TickRateHz;
+        if (!counters.TryGetValue(row.RxId, out var counter))
+        {
+            counters[row.RxId] = counter = new(reading, elapsedSeconds);
+        }
+
+        return Follow(counter, reading, Math.IEEERemainder(reading - counter.Reading, wrapSeconds));
+    }
+
+    public double SecondsAt(double hostSeconds)
+    {
+        host ??= new(hostSeconds, elapsedSeconds);
+        return Follow(host, hostSeconds, hostSeconds - host.Reading);
+    }
+
+    private double Follow(Source source, double reading, double step)
+    {
+        bool isUsual = Math.Abs(step) <= UsualStepSeconds;
+        source.Strays = isUsual ? 0 : source.Strays + 1;
+        if (isUsual || source.Strays == RowsForJump)
+        {
+            source.Seconds += isUsual ? step : Math.Clamp(step, 0, LongestPauseSeconds);
+            (source.Reading, source.Strays) = (reading, 0);
+        }
+
+        return elapsedSeconds = Math.Max(elapsedSeconds, source.Seconds);
+    }
+
+    /// <summary>One clock of the log: its last believed reading, and how far into the log that was.</summary>
+    private sealed class Source(double reading, double seconds)
+    {
+        public double Reading { get; set; } = reading;
+
+        public double Seconds { get; set; } = seconds;
+
+        public int Strays { get; set; }
+    }
+}

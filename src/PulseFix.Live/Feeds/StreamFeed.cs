@@ -1,0 +1,41 @@
+using PulseFix.Formats;
+
+namespace PulseFix.Live.Feeds;
+
+/// <summary>A feed of bytes in any format that <c>locate</c> reads: a pipe, a serial port, or a file that is replayed.</summary>
+internal sealed class StreamFeed : Feed
+{
+    private readonly Stream stream;
+    private readonly LogReader reader;
+    private readonly CancellationToken stop;
+
+    public StreamFeed(Stream stream, string name, FeedContext context)
+    {
+        (this.stream, Name, stop) = (stream, name, context.Stop);
+        reader = LogReader.Open(stream, name, context.Log with { Lenient = true });
+        reader.NoticeRaised += context.Warn;
+    }
+
+    public override string Name { get; }
+
+    public override Connection? Connection => (stream as SerialStream)?.Connection;
+
+    public override long BadRows => reader.BadRowCount;
+
+    /// <summary>Only a file on disk needs pacing; whatever else there is to read is happening now.</summary>
+    private bool IsReplay => stream is FileStream { CanSeek: true };
+
+    /// <summary>A silent pipe can keep this waiting for ever, so on a stop it is abandoned.</summary>
+    public override Site? ReadSite() => Task.Run(() => reader.ReadAnchors()).WaitAsync(stop).GetAwaiter().GetResult();
+
+    /// <summary>A serial stream ends by itself on a stop. It is not cancelled, so that its port is never closed under a read.</summary>
+    public override void Run(IMeasurementSink sink, RadioSettings radio) =>
+        reader.ReadTo(IsReplay ? new ReplayPacer(sink, radio, stop) : sink, cancel: stream is SerialStream ? default : stop);
+
+    public override void Dispose()
+    {
+        reader.Dispose();
+        stream.Dispose();
+        base.Dispose();
+    }
+}

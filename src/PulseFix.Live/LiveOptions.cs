@@ -1,0 +1,76 @@
+using PulseFix.Formats;
+using PulseFix.Positioning;
+
+namespace PulseFix.Live;
+
+/// <summary>What a server reads and where it sends its results. Addresses are as the user wrote them.</summary>
+internal sealed record LiveOptions
+{
+    public const string DefaultListen = "127.0.0.1:8080";
+
+    /// <summary>The feed. Null runs the built-in simulation.</summary>
+    public string? Input { get; init; }
+
+    /// <summary>Null takes the site from the feed.</summary>
+    public string? SitePath { get; init; }
+
+    public LogOptions Log { get; init; } = new();
+
+    public LocatorOptions Locator { get; init; } = new();
+
+    public string Listen { get; init; } = DefaultListen;
+
+    /// <summary>The secret that every request must bring, if there is one.</summary>
+    public string? Token { get; init; }
+
+    /// <summary>Further names under which the server may be reached.</summary>
+    public IReadOnlyList<string> AllowedHosts { get; init; } = [];
+
+    public string? FloorPlanPath { get; init; }
+
+    /// <summary>What the floor plan covers. Null means the site's space.</summary>
+    public Space? FloorPlanBounds { get; init; }
+
+    public string? RecordPath { get; init; }
+
+    /// <summary>The format of the file of fixes. Null writes none.</summary>
+    public FixFormat? Format { get; init; }
+
+    /// <summary>Null sends that file to <see cref="StandardOutput"/>.</summary>
+    public string? OutputPath { get; init; }
+
+    public string? Nmea { get; init; }
+
+    public string? Mqtt { get; init; }
+
+    /// <summary>For brokers whose address has a user and no password.</summary>
+    public string? MqttPassword { get; init; }
+
+    /// <summary>The agent that NMEA and TUM carry.</summary>
+    public string? Follow { get; init; }
+
+    public Stream StandardInput { get; init; } = Stream.Null;
+
+    public TextWriter StandardOutput { get; init; } = TextWriter.Null;
+
+    public bool IsSimulated => Input is null;
+
+    /// <summary>The files that no result may replace.</summary>
+    public IEnumerable<string?> InputPaths => [Input, SitePath, FloorPlanPath];
+
+    /// <summary>Refuses what does not go together.</summary>
+    public void Validate()
+    {
+        InputException.Require(!IsSimulated || SitePath is null, "--site needs --input; leave both out to run the simulated site");
+        InputException.Require(
+            IsSimulated || SitePath is not null || RecordPath is null,
+            "--record needs --site, since a recording does not hold the anchors' positions");
+        InputException.Require(FloorPlanBounds is null || FloorPlanPath is not null, "--floor-plan-bounds needs --floor-plan");
+        InputException.Require(
+            Follow is null || Nmea is not null || Format is { HoldsOneAgent: true },
+            "--follow chooses the agent of NMEA and TUM, and neither is written; to locate one agent only, use --agent");
+        InputException.Require(
+            Follow is null || (Locator.Agent ?? Follow) == Follow,
+            $"--follow asks for '{Follow}', but --agent leaves only '{Locator.Agent}'");
+    }
+}

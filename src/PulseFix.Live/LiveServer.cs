@@ -1,0 +1,141 @@
+using PulseFix.Formats;
+using PulseFix.Live.Feeds;
+using PulseFix.Live.Outlets;
+using PulseFix.Live.Tracking;
+using PulseFix.Live.Web;
+
+namespace PulseFix.Live;
+
+/// <summary>One feed, positioned as it arrives, and served to browsers and other programs.</summary>
+internal sealed class LiveServer : IAsyncDisposable
+{
+    /// <summary>After the signal to stop, rows that are already on their way get this long to come in.</summary>
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(250);
+
+    private static readonly TimeSpan AgeingPeriod = TimeSpan.FromMilliseconds(100);
+
+    private readonly Feed feed;
+    private readonly WarningLog warnings;
+    private readonly OutletSet outlets;
+    private bool hasWarnedOfLoss;
+
+    private LiveServer(LiveOptions options, Feed feed, Site site, WarningLog warnings)
+    {
+        (this.feed, Site, this.warnings, IsSimulated) = (feed, site, warnings, options.IsSimulated);
+        FloorPlan = FloorPlan.For(options, site);
+        Locator = new(site, options.Locator, warnings.Add);
+        Locator.FixPublished += Events.Publish;
+        outlets = new(options, site, Locator, warnings.Add);
+    }
+
+    public Site Site { get; }
+
+    public bool IsSimulated { get; }
+
+    public FloorPlan? FloorPlan { get; }
+
+    public LiveLocator Locator { get; }
+
+    /// <summary>The clients of the event stream.</summary>
+    public FixBroadcast Events { get; } = new();
+
+    /// <summary>Serves until <paramref name="stop"/> fires, and then finishes every file.</summary>
+    /// <param name="options">What to serve.</param>
+    /// <param name="onListening">Told the page's address once everything is open.</param>
+    /// <param name="onNotice">Takes warnings, from any thread.</param>
+    /// <param name="stop">Ends the run.</param>
+    /// <returns>How things stood at the end.</returns>
+    /// <exception cref="InputException">An option cannot be used, or the feed ended without a usable row.</exception>
+    public static async Task<LiveStatus> RunAsync(
+        LiveOptions options, Action<Uri, LiveServer> onListening, Action<Notice> onNotice, CancellationToken stop)
+    {
+        options.Validate();
+        var warnings = new WarningLog(onNotice);
+        var site = options.SitePath is null ? null : SiteFile.Read(options.SitePath, warnings.Add);
+        using var stopFeed = new CancellationTokenSource();
+        using var lingering = stop.Register(() => stopFeed.CancelAfter(Linger));
+        using var web = new WebServer(options);
+        using var feed = Feed.Open(options, new(options.Log, warnings.Add, stopFeed.Token));
+        site ??= feed.ReadSite();
+        stop.ThrowIfCancellationRequested();
+        InputException.Require(site is not null, $"{feed.Name} does not say where the anchors are; give --site");
+
+        var server = new LiveServer(options, feed, site, warnings);
+        await using (server)
+        {
+            server.outlets.Open();
+            await web.StartAsync(new(server), warnings.Add);
+            onListening(web.Address, server);
+            await server.FollowFeedAsync(stop);
+            await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            server.Events.Complete();
+            await web.StopAsync();
+        }
+
+        return server.Status();
+    }
+
+    public LiveStatus Status()
+    {
+        var (rows, rowAgeSeconds, agents, isComplete) = Locator.Progress();
+        string? problem = isComplete ? null : feed.Connection?.Problem;
+        var state = isComplete ? FeedState.Ended
+            : problem is not null ? FeedState.Disconnected
+            : rowAgeSeconds switch { null => FeedState.Waiting, > LiveLocator.StaleSeconds => FeedState.Stale, _ => FeedState.Live };
+        return new(feed.Name, state)
+        {
+            Problem = problem,
+            Rows = rows,
+            BadRows = feed.BadRows,
+            LostMessages = feed.LostMessages,
+            RowAgeSeconds = rowAgeSeconds,
+            Agents = agents,
+            Outlets = [Events.Report(OutletKind.Events, Routes.EventsPath), .. outlets.Reports],
+            Warnings = warnings.NewestFirst(),
+        };
+    }
+
+    public ValueTask DisposeAsync() => outlets.DisposeAsync();
+
+    private async Task FollowFeedAsync(CancellationToken stop)
+    {
+        var reading = Task.Factory.StartNew(ReadFeed, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        while (await Task.WhenAny(reading, Task.Delay(AgeingPeriod, CancellationToken.None)) != reading)
+        {
+            Locator.Age();
+            WarnOfLoss();
+        }
+
+        await reading;
+        bool hasRows = Locator.Progress().Rows > 0;
+        InputException.Require(hasRows || stop.IsCancellationRequested, $"{feed.Name} ended without one usable row");
+        if (hasRows)
+        {
+            Locator.Complete();
+        }
+
+        outlets.CompleteFixes();
+    }
+
+    private void ReadFeed()
+    {
+        try
+        {
+            feed.Run(Locator, Site.Radio);
+        }
+        catch (OperationCanceledException)
+        {
+            // A stop is how a live feed normally ends.
+        }
+    }
+
+    private void WarnOfLoss()
+    {
+        if (feed.LostMessages > 0 && !hasWarnedOfLoss)
+        {
+            hasWarnedOfLoss = true;
+            string cause = $"they come faster than they can be used, or exceed {LiveLimits.MessageBytes >> 20} MiB";
+            warnings.Add(new("messages_lost", $"messages from {feed.Name} are being lost: {cause}"));
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using MQTTnet;
+using MQTTnet.Exceptions;
+using MQTTnet.Formatter;
+
+namespace PulseFix.Live.Mqtt;
+
+/// <summary>Keeps a client connected to a broker, through restarts and stalls of either the broker or the network.</summary>
+internal sealed class BrokerSession(BrokerAddress address, Connection connection)
+{
+    /// <summary>A broker that stops answering is given up after this long without traffic, and as long again without a reply.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+
+    /// <summary>Runs <paramref name="work"/> on each new connection, until it returns or <paramref name="stop"/> fires.</summary>
+    /// <param name="work">Uses the client. Its token also fires when the connection drops.</param>
+    /// <param name="stop">Ends the session.</param>
+    public async Task RunAsync(Func<IMqttClient, CancellationToken, Task> work, CancellationToken stop)
+    {
+        while (await TryAsync(work, stop) is { } problem && !stop.IsCancellationRequested)
+        {
+            connection.Failed(problem);
+            await Task.Delay(Connection.RetryPause, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <summary>Makes one connection. Gives what broke it, or null if the work came to its end.</summary>
+    private async Task<string?> TryAsync(Func<IMqttClient, CancellationToken, Task> work, CancellationToken stop)
+    {
+        using var dropped = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        using var client = new MqttClientFactory().CreateMqttClient();
+        try
+        {
+            var answer = await client.ConnectAsync(Options(), stop).WaitAsync(2 * Patience, stop);
+            if (answer.ResultCode != MqttClientConnectResultCode.Success)
+            {
+                return $"the broker refuses the connection: {answer.ResultCode}";
+            }
+
+            client.DisconnectedAsync += _ => dropped.CancelAsync();
+            if (!client.IsConnected)
+            {
+                return "the broker closed the connection";
+            }
+
+            await work(client, dropped.Token);
+            await client.DisconnectAsync(cancellationToken: dropped.Token);
+            return null;
+        }
+        catch (Exception failure) when (failure is OperationCanceledException or TimeoutException or MqttCommunicationTimedOutException)
+        {
+            return "the broker has gone, or does not answer";
+        }
+        catch (Exception failure) when (failure is MqttCommunicationException or MqttProtocolViolationException or IOException)
+        {
+            return failure.GetBaseException().Message.TrimEnd('.');
+        }
+    }
+
+    /// <summary>MQTT 3.1.1, which every broker speaks, in a clean session: what was sent during an outage is of no use after it.</summary>
+    private MqttClientOptions Options()
+    {
+        var options = new MqttClientOptionsBuilder()
+            .WithTcpServer(address.Host, address.Port)
+            .WithTlsOptions(tls => tls.UseTls(address.UsesTls).WithTargetHost(address.Host))
+            .WithProtocolVersion(MqttProtocolVersion.V311)
+            .WithClientId($"pulsefix{Random.Shared.GetHexString(12)}")
+            .WithCleanSession()
+            .WithKeepAlivePeriod(Patience)
+            .WithTimeout(Patience);
+        return (address.User == "" ? options : options.WithCredentials(address.User, address.Password)).Build();
+    }
+}

@@ -1,0 +1,32 @@
+using PulseFix.Positioning;
+
+namespace PulseFix.Live.Tracking;
+
+/// <summary>The anchors' health as the outside sees it. It keeps counting their silence when the locator's time stands still.</summary>
+internal sealed class AnchorBoard(Site site)
+{
+    private volatile AnchorReport[] reports = [];
+    private double? newestSeconds;
+    private double newestAt;
+
+    /// <summary>As of the last update. Any thread may read it.</summary>
+    public IReadOnlyList<AnchorReport> Reports => reports;
+
+    public void Update(IReadOnlyList<AnchorHealth> healths, double now)
+    {
+        if (healths.Max(health => health.LastHeardSeconds) is var newest && newest != newestSeconds)
+        {
+            (newestSeconds, newestAt) = (newest, now);
+        }
+
+        double stalledSeconds = now - newestAt;
+        bool allSilent = stalledSeconds > LiveLocator.StaleSeconds;
+        reports =
+        [
+            .. site.Anchors.Zip(healths, (anchor, health) => new AnchorReport(
+                anchor,
+                allSilent ? health with { IsSilent = true, Confidence = 0, PacketRateHz = 0 } : health,
+                newestSeconds - health.LastHeardSeconds + stalledSeconds)),
+        ];
+    }
+}

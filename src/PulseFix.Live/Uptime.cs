@@ -1,0 +1,11 @@
+using System.Diagnostics;
+
+namespace PulseFix.Live;
+
+/// <summary>A steady clock for ages and pauses. Positioning never reads it.</summary>
+internal static class Uptime
+{
+    private static readonly long Start = Stopwatch.GetTimestamp();
+
+    public static double Seconds => Stopwatch.GetElapsedTime(Start).TotalSeconds;
+}

@@ -1,0 +1,40 @@
+using System.Text.Json;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.StaticFiles;
+
+namespace PulseFix.Live.Web;
+
+/// <summary>The kinds of answer that the server gives.</summary>
+internal static class Answers
+{
+    private const string PageFolder = "page/";
+
+    private static readonly FileExtensionContentTypeProvider ContentTypes = new();
+
+    public static bool IsPageFile(string name) => Assets.Has(PageFolder + name);
+
+    /// <summary>The media type that a file's extension stands for, or null.</summary>
+    public static string? ContentTypeOf(string name) => ContentTypes.TryGetContentType(name, out string? type) ? type : null;
+
+    public static Task SendPageFileAsync(this HttpResponse response, string name) =>
+        response.SendAsync($"{ContentTypeOf(name)}; charset=utf-8", Assets.Read(PageFolder + name));
+
+    public static Task SendAsync(this HttpResponse response, string contentType, byte[] body)
+    {
+        (response.ContentType, response.ContentLength) = (contentType, body.Length);
+        return response.Body.WriteAsync(body).AsTask();
+    }
+
+    public static async Task SendJsonAsync(this HttpResponse response, Action<Utf8JsonWriter> write)
+    {
+        response.ContentType = "application/json";
+        await using var json = new Utf8JsonWriter(response.BodyWriter);
+        write(json);
+    }
+
+    public static Task RefuseAsync(this HttpResponse response, int status, string reason)
+    {
+        (response.StatusCode, response.ContentType) = (status, "text/plain; charset=utf-8");
+        return response.WriteAsync(reason + "\n");
+    }
+}

@@ -1,0 +1,70 @@
+using System.Globalization;
+using System.Text;
+using Microsoft.AspNetCore.Http;
+using PulseFix.Formats;
+
+namespace PulseFix.Live.Web;
+
+/// <summary>What each path answers. Nothing here changes the server.</summary>
+internal sealed class Routes(LiveServer server)
+{
+    public const string EventsPath = "/api/events";
+
+    /// <summary>An SVG floor plan that is opened by itself is a document, and must not run scripts under the server's origin.</summary>
+    private const string ImagePolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; sandbox";
+
+    /// <summary>What needs no token, as it tells nothing about the site: the probe, and the looks of the page that asks for one.</summary>
+    public static bool IsOpenToAll(PathString path) => path.Value is "/healthz" or "/style.css" or "/icon.svg";
+
+    public Task AnswerAsync(HttpContext context)
+    {
+        var (request, response) = (context.Request, context.Response);
+        if (!HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method))
+        {
+            response.Headers.Allow = "GET, HEAD";
+            return response.RefuseAsync(StatusCodes.Status405MethodNotAllowed, "This server can only be read.");
+        }
+
+        return request.Path.Value switch
+        {
+            "/" => response.SendPageFileAsync("index.html"),
+            "/healthz" => response.SendJsonAsync(json => ApiJson.WriteHealth(json, server.Status())),
+            "/api/fixes" when request.Query["format"] is [var format] => SendFixesAsync(response, format),
+            "/api/fixes" => response.SendJsonAsync(json => ApiJson.WriteFixes(json, server.Locator.LatestFixes())),
+            "/api/anchors" => response.SendJsonAsync(json => ApiJson.WriteAnchors(json, server.Locator.Anchors)),
+            "/api/status" => response.SendJsonAsync(json => ApiJson.WriteStatus(json, server)),
+            EventsPath => EventStream.ServeAsync(context, server.Events),
+            "/floor-plan" when server.FloorPlan is { } plan => SendFloorPlanAsync(response, plan),
+            ['/', .. var name] when Answers.IsPageFile(name) => response.SendPageFileAsync(name),
+            _ => response.RefuseAsync(StatusCodes.Status404NotFound, $"Try /, /api/fixes, /api/anchors, /api/status or {EventsPath}."),
+        };
+    }
+
+    private static Task SendFloorPlanAsync(HttpResponse response, FloorPlan plan)
+    {
+        response.Headers.ContentSecurityPolicy = ImagePolicy;
+        return response.SendAsync(plan.ContentType, plan.Image);
+    }
+
+    private Task SendFixesAsync(HttpResponse response, string? name)
+    {
+        if (FixFormat.Named(name) is not { HoldsOneAgent: false } format)
+        {
+            return response.RefuseAsync(StatusCodes.Status400BadRequest, "The format can be csv, jsonl or geojson.");
+        }
+
+        try
+        {
+            using var text = new StringWriter(CultureInfo.InvariantCulture);
+            var writer = format.CreateWriter(text, server.Site, _ => { });
+            Array.ForEach(server.Locator.LatestFixes(), fix => writer.Write(fix));
+            writer.Complete();
+            string type = format == FixFormat.Csv ? "text/csv" : format == FixFormat.GeoJson ? "application/geo+json" : "application/jsonl";
+            return response.SendAsync($"{type}; charset=utf-8", Encoding.UTF8.GetBytes(text.ToString()));
+        }
+        catch (InputException unplaced)
+        {
+            return response.RefuseAsync(StatusCodes.Status400BadRequest, unplaced.Message);
+        }
+    }
+}
