@@ -1,0 +1,90 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Net;
+using System.Net.ServerSentEvents;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace PulseFix.Bench;
+
+/// <summary>
+/// The whole <c>serve</c> process, from its cold start, under a <see cref="CrowdFeed"/>. A fix's latency runs from just before the
+/// datagram that makes it due is sent, until a client has read it from the event stream. Sender and client share the server's cores.
+/// </summary>
+internal sealed class LiveBenchmark() : Benchmark("live", "serve with 1,000 agents over UDP: loss, latency and memory [AGENTS [SECONDS]]")
+{
+    public override void Run(string scratch, string[] args)
+    {
+        int Argument(int index, int usual) => args.Length > index ? int.Parse(args[index], CultureInfo.InvariantCulture) : usual;
+        var feed = new CrowdFeed(scratch, agents: Argument(0, 1000), seconds: Argument(1, 60));
+        string[] serve = [ChildProcess.ToolPath, "serve", "--site", feed.SitePath, "--input", "udp://127.0.0.1:0", "--listen", "0"];
+        using var server = Process.Start(new ProcessStartInfo("dotnet", serve) { RedirectStandardOutput = true })!;
+        try
+        {
+            MeasureAsync(server, feed).GetAwaiter().GetResult();
+        }
+        finally
+        {
+            server.Kill();
+        }
+    }
+
+    private static async Task MeasureAsync(Process server, CrowdFeed feed)
+    {
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        http.BaseAddress = new((await server.StandardOutput.ReadLineAsync())!);
+        async Task<JsonNode> StatusAsync() => JsonNode.Parse(await http.GetStringAsync("/api/status"))!;
+        var port = IPEndPoint.Parse(((string)(await StatusAsync())["input"]!)["udp://".Length..]);
+
+        var events = await http.GetStreamAsync("/api/events");
+        var reading = Task.Factory.StartNew(() => ReadFixes(events, feed), TaskCreationOptions.LongRunning);
+        var sending = Task.Factory.StartNew(() => feed.Send(port), TaskCreationOptions.LongRunning);
+        List<double> megabytes = [];
+        while (!sending.IsCompleted)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(1));
+            megabytes.Add(ChildProcess.Megabytes(server.Id, "VmRSS:"));
+        }
+
+        await sending;
+        var (latencies, good) = await reading;
+        var status = await StatusAsync();
+        int third = Math.Max(1, megabytes.Count / 3);
+        double Percentile(double share) => latencies[(int)(share * (latencies.Count - 1))];
+        latencies.Sort();
+        Console.WriteLine($"rows     {feed.Rows} sent, {feed.Rows - (long)status["rows"]!} lost");
+        Console.WriteLine($"fixes    {latencies.Count} of {feed.Fixes} read, {100.0 * good / latencies.Count:F1} % ok");
+        Console.WriteLine($"latency  median {Percentile(0.5):F1} ms, p99 {Percentile(0.99):F1} ms, longest {Percentile(1):F1} ms");
+        Console.WriteLine(
+            $"memory   peak {ChildProcess.Megabytes(server.Id, "VmHWM:"):F0} MB resident; "
+            + $"{megabytes[^(2 * third)..^third].Average():F0} MB in the middle third, {megabytes[^third..].Average():F0} MB in the last");
+        Console.WriteLine($"server   {server.TotalProcessorTime.TotalSeconds / feed.Seconds:F2} cores");
+    }
+
+    /// <summary>Reads until a fix turns up that no datagram made due, which is the server's sign that the feed has stopped.</summary>
+    private static (List<double> Milliseconds, int Good) ReadFixes(Stream events, CrowdFeed feed)
+    {
+        List<double> latencies = new(feed.Fixes);
+        int good = 0;
+        foreach (var (agent, seconds, isOk) in SseParser.Create(events, ParseFix).Enumerate().Select(each => each.Data))
+        {
+            if (seconds >= feed.Seconds)
+            {
+                break;
+            }
+
+            latencies.Add(feed.SinceSent(agent, seconds).TotalMilliseconds);
+            good += isOk ? 1 : 0;
+        }
+
+        return (latencies, good);
+    }
+
+    private static (string Agent, double Seconds, bool IsOk) ParseFix(string eventType, ReadOnlySpan<byte> data)
+    {
+        var json = new Utf8JsonReader(data);
+        using var document = JsonDocument.ParseValue(ref json);
+        var fix = document.RootElement;
+        return (fix.GetProperty("agent").GetString()!, fix.GetProperty("time_s").GetDouble(), fix.GetProperty("status").ValueEquals("ok"));
+    }
+}
