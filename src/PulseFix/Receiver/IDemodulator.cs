@@ -3,6 +3,9 @@ namespace PulseFix.Receiver;
 /// <summary>Finds and decodes every anchor's frames in a stream of finite samples, and hands them to a callback.</summary>
 internal interface IDemodulator
 {
+    /// <summary>Where the next samples will be kept, if it says. Those that are written there and then pushed need no copy.</summary>
+    Span<float> Room => default;
+
     /// <summary>Takes the next samples, in a block of any length.</summary>
     void Push(ReadOnlySpan<float> samples);
 

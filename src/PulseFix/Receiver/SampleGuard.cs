@@ -2,30 +2,33 @@ using PulseFix.Receiver.Kernels;
 
 namespace PulseFix.Receiver;
 
-/// <summary>Replaces samples that are not numbers, and watches for clipping.</summary>
+/// <summary>Takes the DC offset off the samples, replaces those that are not numbers, and watches for clipping.</summary>
 internal sealed class SampleGuard(double sampleRateHz, Action<Notice> onNotice)
 {
-    /// <summary>The most samples to check at once: few enough to be in the first-level cache when the demodulator reads them.</summary>
-    public const int MaxSamples = 4096;
-
     /// <summary>Findings are reported after this many more samples, so that an endless stream has them too.</summary>
     private const long ReportSamples = 1 << 28;
 
     private readonly Rail top = new();
     private readonly Rail bottom = new();
-    private float[]? repaired;
-    private float last;
+
+    /// <summary>The burst's first sample. The pulse has no DC, so the offset need only be brought down to the size of the noise.</summary>
+    private float? offset;
     private long invalid;
     private long firstInvalid;
     private long sinceReport;
     private bool hasReportedClipping;
 
-    /// <summary>The samples, or a copy in which each NaN or infinity repeats the sample before it. Such a flat stretch is silence.</summary>
-    /// <param name="samples">At most <see cref="MaxSamples"/>, and at least one.</param>
-    /// <param name="index">The place of the first of them in the capture.</param>
-    public ReadOnlySpan<float> Check(ReadOnlySpan<float> samples, long index)
+    public void StartBurst() => offset = null;
+
+    /// <summary>Copies samples, of which the first has this place in the capture.</summary>
+    public void Copy(ReadOnlySpan<float> samples, long index, Span<float> output)
     {
-        var (min, max, sum) = SampleKernels.Survey(samples);
+        for (int i = 0; offset is null && i < samples.Length; i++)
+        {
+            offset = float.IsFinite(samples[i]) ? samples[i] : null;
+        }
+
+        var (min, max, sum) = SampleKernels.Centre(samples, offset ?? 0, output);
         if (float.IsFinite(sum))
         {
             top.Watch(samples, max, isBeyond: !(max <= top.Level));
@@ -33,16 +36,13 @@ internal sealed class SampleGuard(double sampleRateHz, Action<Notice> onNotice)
         }
         else
         {
-            samples = Repair(samples, index);
+            Repair(output[..samples.Length], index);
         }
 
-        last = samples[^1];
         if ((sinceReport += samples.Length) >= ReportSamples)
         {
             Report();
         }
-
-        return samples;
     }
 
     public void Report()
@@ -62,24 +62,16 @@ internal sealed class SampleGuard(double sampleRateHz, Action<Notice> onNotice)
         (invalid, sinceReport) = (0, 0);
     }
 
-    private ReadOnlySpan<float> Repair(ReadOnlySpan<float> samples, long index)
+    private void Repair(Span<float> samples, long index)
     {
-        repaired ??= new float[MaxSamples];
         for (int i = 0; i < samples.Length; i++)
         {
-            if (float.IsFinite(samples[i]))
+            if (!float.IsFinite(samples[i]))
             {
-                last = samples[i];
+                firstInvalid = invalid++ == 0 ? index + i : firstInvalid;
+                samples[i] = 0;
             }
-            else if (invalid++ == 0)
-            {
-                firstInvalid = index + i;
-            }
-
-            repaired[i] = last;
         }
-
-        return repaired.AsSpan(0, samples.Length);
     }
 
     /// <summary>

@@ -23,6 +23,9 @@ public sealed class SampleReceiver
     /// <summary>A demodulator has reported a frame by the time that this many symbols, and samples, have followed its end.</summary>
     private const int LatencySymbols = 128, LatencySamples = 1 << 20;
 
+    /// <summary>Samples go to a demodulator that has no room of its own in blocks that stay in the first-level cache.</summary>
+    private const int BlockSamples = 4096;
+
     private readonly Site site;
     private readonly double sampleRateHz;
     private readonly ReceiverOptions options;
@@ -34,6 +37,7 @@ public sealed class SampleReceiver
     private readonly IFixSource? fixSource;
     private readonly HashSet<string> heard = [];
     private readonly double latencySeconds;
+    private float[]? block;
     private long nextIndex;
     private long sampleCount;
     private bool completed;
@@ -77,8 +81,10 @@ public sealed class SampleReceiver
         ThrowIfCompleted();
         while (!samples.IsEmpty)
         {
-            int count = Math.Min(samples.Length, SampleGuard.MaxSamples);
-            demodulator.Push(guard.Check(samples[..count], nextIndex));
+            var room = demodulator.Room is { IsEmpty: false } own ? own : block ??= new float[BlockSamples];
+            int count = Math.Min(samples.Length, room.Length);
+            guard.Copy(samples[..count], nextIndex, room);
+            demodulator.Push(room[..count]);
             samples = samples[count..];
             (nextIndex, sampleCount) = (nextIndex + count, sampleCount + count);
             rounds.CloseBefore((nextIndex / sampleRateHz) - latencySeconds);
@@ -135,6 +141,7 @@ public sealed class SampleReceiver
     private void EndBurst(long nextStart)
     {
         demodulator.Restart(nextStart);
+        guard.StartBurst();
         rounds.CloseBefore(double.PositiveInfinity);
     }
 

@@ -5,76 +5,90 @@ using System.Runtime.Intrinsics;
 
 namespace PulseFix.Receiver.Kernels;
 
-/// <summary>The passes that every sample goes through.</summary>
+/// <summary>Plain passes over many values.</summary>
 internal static class SampleKernels
 {
-    /// <summary>The least and the greatest sample. They mean nothing unless the sum is finite, which it is only if all samples are.</summary>
-    public static (float Min, float Max, float Sum) Survey(ReadOnlySpan<float> samples) => Vector512.IsHardwareAccelerated
-        ? Survey<WideLanes, Vector512<float>>(samples)
-        : Survey<PortableLanes, Vector<float>>(samples);
+    /// <summary>A page ahead. The processor's own prefetcher stops at the end of each page.</summary>
+    private const int PrefetchFloats = 1024;
 
-    /// <summary>output[i] = (samples[i] − offset)·gain.</summary>
-    public static void Normalize(ReadOnlySpan<float> samples, float offset, float gain, Span<float> output)
-    {
-        if (Vector512.IsHardwareAccelerated)
-        {
-            Normalize<WideLanes, Vector512<float>>(samples, offset, gain, output);
-        }
-        else
-        {
-            Normalize<PortableLanes, Vector<float>>(samples, offset, gain, output);
-        }
-    }
+    /// <summary>
+    /// output[i] = samples[i] − offset. Gives the least and the greatest sample, which mean nothing unless the output's sum is finite.
+    /// Every sample goes through this, which waits for memory, so it does all that there is to do on the way.
+    /// </summary>
+    public static (float Min, float Max, float Sum) Centre(ReadOnlySpan<float> samples, float offset, Span<float> output) =>
+        Vector512.IsHardwareAccelerated
+            ? Centre<WideLanes, Vector512<float>>(samples, offset, output)
+            : Centre<PortableLanes, Vector<float>>(samples, offset, output);
+
+    /// <summary>The largest magnitude, or zero. It is several times faster than a form that takes care of NaN and signs.</summary>
+    public static float Height(ReadOnlySpan<float> values) => Vector512.IsHardwareAccelerated
+        ? Height<WideLanes, Vector512<float>>(values)
+        : Height<PortableLanes, Vector<float>>(values);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static (float Min, float Max, float Sum) Survey<TLanes, TVector>(ReadOnlySpan<float> samples)
+    internal static float Height<TLanes, TVector>(ReadOnlySpan<float> values)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
-        ref float source = ref MemoryMarshal.GetReference(samples);
-        TVector low = TLanes.All(float.MaxValue), high = TLanes.All(float.MinValue), total = default;
-        int width = TLanes.Count, i = 0;
-        for (; i + (2 * width) <= samples.Length; i += 2 * width)
+        ref float source = ref MemoryMarshal.GetReference(values);
+        TVector heights = default;
+        int i = 0;
+        for (; i + TLanes.Count <= values.Length; i += TLanes.Count)
         {
+            heights = TLanes.Max(heights, TLanes.Abs(TLanes.Load(in source, i)));
+        }
+
+        float height = Greatest<TLanes, TVector>(heights);
+        foreach (float value in values[i..])
+        {
+            height = float.MaxNative(height, Math.Abs(value));
+        }
+
+        return height;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static (float Min, float Max, float Sum) Centre<TLanes, TVector>(ReadOnlySpan<float> samples, float offset, Span<float> output)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
+    {
+        ref float source = ref MemoryMarshal.GetReference(samples), target = ref MemoryMarshal.GetReference(output[..samples.Length]);
+        TVector offsets = TLanes.All(offset), low = TLanes.All(float.MaxValue), high = TLanes.All(float.MinValue), total = default;
+        nint width = TLanes.Count, i = 0;
+        for (nint last = samples.Length - (2 * width); i <= last; i += 2 * width)
+        {
+            CacheLine.Prefetch(ref source, i + PrefetchFloats);
             TVector a = TLanes.Load(in source, i), b = TLanes.Load(in source, i + width);
             low = TLanes.Min(low, TLanes.Min(a, b));
             high = TLanes.Max(high, TLanes.Max(a, b));
+            a = TLanes.Subtract(a, offsets);
+            b = TLanes.Subtract(b, offsets);
             total = TLanes.Add(total, TLanes.Add(a, b));
+            TLanes.Store(a, ref target, i);
+            TLanes.Store(b, ref target, i + width);
         }
 
-        float min = float.MaxValue, max = float.MinValue, sum = TLanes.Sum(total);
-        TVector lows = low, highs = high;
-        for (int lane = 0; lane < width; lane++)
+        float min = -Greatest<TLanes, TVector>(TLanes.Subtract(default, low)), max = Greatest<TLanes, TVector>(high), sum = TLanes.Sum(total);
+        for (int k = (int)i; k < samples.Length; k++)
         {
-            min = float.MinNative(min, Unsafe.Add(ref Unsafe.As<TVector, float>(ref lows), lane));
-            max = float.MaxNative(max, Unsafe.Add(ref Unsafe.As<TVector, float>(ref highs), lane));
-        }
-
-        foreach (float sample in samples[i..])
-        {
-            (min, max, sum) = (float.MinNative(min, sample), float.MaxNative(max, sample), sum + sample);
+            output[k] = samples[k] - offset;
+            (min, max, sum) = (float.MinNative(min, samples[k]), float.MaxNative(max, samples[k]), sum + output[k]);
         }
 
         return (min, max, sum);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static void Normalize<TLanes, TVector>(ReadOnlySpan<float> samples, float offset, float gain, Span<float> output)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Greatest<TLanes, TVector>(TVector vector)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {
-        ref float source = ref MemoryMarshal.GetReference(samples);
-        ref float target = ref MemoryMarshal.GetReference(output[..samples.Length]);
-        TVector offsets = TLanes.All(offset), gains = TLanes.All(gain);
-        int i = 0;
-        for (; i + TLanes.Count <= samples.Length; i += TLanes.Count)
+        float greatest = float.MinValue;
+        foreach (float lane in MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<TVector, float>(ref vector), TLanes.Count))
         {
-            TLanes.Store(TLanes.Multiply(TLanes.Subtract(TLanes.Load(in source, i), offsets), gains), ref target, i);
+            greatest = float.MaxNative(greatest, lane);
         }
 
-        for (; i < samples.Length; i++)
-        {
-            output[i] = (samples[i] - offset) * gain;
-        }
+        return greatest;
     }
 }

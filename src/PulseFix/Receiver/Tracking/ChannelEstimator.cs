@@ -58,10 +58,10 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, Residual residu
         profile.Gather(rake.Times(symbol, reading.Bit, reading.Timing), reading.Subtracted, reading.Late);
 
     /// <summary>Finds the echoes anew, from all that has been gathered.</summary>
-    public void Update() => remainder = finder.Find(profile.Response, LaterFloorShare * profile.Fold(rake.Echoes), echoes);
+    public void Update() => remainder = finder.Find(profile.Response, LaterFloorShare * profile.Fold(rake.Template.Echoes), echoes);
 
     /// <summary>Gives the rake the latest echoes. Nothing that it has subtracted can be put back after this.</summary>
-    public void ShapeRake() => rake.Shape(echoes, PulseNoise);
+    public void ShapeRake() => rake.Template.Shape(echoes, PulseNoise);
 
     /// <summary>The delay of the first path after the frame's timing, and its deviation.</summary>
     public (double Delay, double Sigma) FirstPath()

@@ -15,6 +15,7 @@ internal sealed class ChannelProfile
     private readonly float[] mean;
     private readonly float[] filtered;
     private readonly float[] gathered;
+    private readonly int[] starts;
     private readonly int margin;
     private int pending;
     private double roundings;
@@ -26,7 +27,8 @@ internal sealed class ChannelProfile
         (this.waveform, this.residual, margin) = (waveform, residual, waveform.Pulse.Width);
         mean = new float[waveform.WindowBefore + waveform.WindowAfter];
         filtered = new float[mean.Length];
-        gathered = new float[mean.Length + (2 * margin)];
+        gathered = new float[(mean.Length + (2 * margin) + RakeKernels.Granule) & -RakeKernels.Granule];
+        starts = new int[waveform.Repetitions];
     }
 
     /// <summary>The response at each sample, from <see cref="SampledWaveform.WindowBefore"/> before the pulses' time.</summary>
@@ -45,16 +47,20 @@ internal sealed class ChannelProfile
     /// <summary>Takes a symbol's pulses, which were subtracted with this amplitude at these times, and came this much later.</summary>
     public void Gather(ReadOnlySpan<double> times, double amplitude, double late)
     {
-        foreach (double time in times)
+        double origin = residual.Start + waveform.WindowBefore + margin;
+        if (!(times[0] >= origin && times[0] <= times[^1] && times[^1] - origin + gathered.Length + 1 <= residual.Length))
         {
-            double nearest = Math.Round(time), first = nearest - waveform.WindowBefore - margin;
-            if (first >= residual.Start && first + gathered.Length <= residual.End)
-            {
-                TensorPrimitives.Add(gathered, residual.Slice((long)first, gathered.Length), gathered);
-                (roundings, lateness, amplitudes) = (roundings + time - nearest, lateness + late, amplitudes + amplitude);
-                pending++;
-            }
+            return;
         }
+
+        for (int i = 0; i < times.Length; i++)
+        {
+            starts[i] = (int)Math.Round(times[i] - origin);
+            roundings += times[i] - origin - starts[i];
+        }
+
+        RakeKernels.Gather(residual.Samples, starts, gathered);
+        (pending, lateness, amplitudes) = (pending + times.Length, lateness + (late * times.Length), amplitudes + (amplitude * times.Length));
     }
 
     /// <summary>
@@ -85,7 +91,7 @@ internal sealed class ChannelProfile
         }
 
         ClearGathered();
-        return Math.Abs(TensorPrimitives.MaxMagnitude(filtered)) / Pulses;
+        return SampleKernels.Height(filtered) / Pulses;
     }
 
     private int Ticks(double samples) => (int)Math.Round(samples * waveform.TicksPerSample);

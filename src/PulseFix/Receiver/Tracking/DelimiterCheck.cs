@@ -19,7 +19,7 @@ internal sealed class DelimiterCheck(SampledWaveform waveform, Residual residual
     /// <summary>Whether at least half the pulses have, on the strongest path, at least half of the mean amplitude.</summary>
     private bool IsEven(Timing timing)
     {
-        var strongest = rake.Echoes[0];
+        var strongest = rake.Template.Echoes[0];
         int count = 0;
         for (int symbol = 0; symbol < waveform.TrainingSymbols; symbol++)
         {
@@ -37,10 +37,10 @@ internal sealed class DelimiterCheck(SampledWaveform waveform, Residual residual
     /// <summary>A hop code repeats within a frame, and there the payload can look like a delimiter. Then pulses come before it too.</summary>
     private bool IsPreceded(Timing timing, double noise)
     {
-        double threshold = Math.Max(rake.Amplitude / 2, HeardSigmas * noise);
+        double threshold = Math.Max(rake.Template.Amplitude / 2, HeardSigmas * noise);
         for (int symbol = -QuietSymbols; symbol < 0; symbol++)
         {
-            if (Math.Max(rake.Project(symbol, false, timing).Amplitude, rake.Project(symbol, true, timing).Amplitude) < threshold)
+            if (rake.Strongest(symbol, timing) < threshold)
             {
                 return false;
             }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using PulseFix.Receiver.Kernels;
 
 namespace PulseFix.Receiver.Tracking;
 
@@ -34,13 +35,15 @@ internal sealed class EchoFinder(SampledWaveform waveform)
     /// <summary>Lists the echoes, strongest first, down to the noise or to the floor. The first is listed whatever its height.</summary>
     public Remainder Find(ReadOnlySpan<float> profile, double floor, List<Echo> echoes)
     {
-        profile.CopyTo(rest);
+        // A capture may be in any unit, and squares must fit a float.
+        float highest = SampleKernels.Height(profile), unit = float.IsNormal(highest) ? highest : 1;
+        TensorPrimitives.Multiply(profile, 1 / unit, rest);
         Measure(0, rest.Length);
         echoes.Clear();
         while (true)
         {
             int block = TensorPrimitives.IndexOfMax(heights);
-            double height = heights[block], noise = Noise();
+            double height = unit * heights[block], noise = unit * Noise();
             double least = echoes.Count == 0 ? 0 : DynamicRange * Math.Abs(echoes[0].Amplitude);
             double threshold = Math.Max(least, noise * (echoes.Count < RichEchoes ? SparseSigmas : RichSigmas));
             if (echoes.Count > 0 && !(height > threshold && echoes.Count < MaxEchoes))
@@ -57,7 +60,7 @@ internal sealed class EchoFinder(SampledWaveform waveform)
             var echo = Interpolate(from + Math.Max(0, TensorPrimitives.IndexOfMaxMagnitude(rest.AsSpan(from..to))));
             waveform.Peak.AddTo(rest, echo.Tick, -echo.Amplitude);
             Measure(waveform.Peak.First(echo.Tick), waveform.Peak.Width);
-            echoes.Add(echo with { Tick = echo.Tick - (waveform.WindowBefore << waveform.TickBits) });
+            echoes.Add(new(echo.Tick - (waveform.WindowBefore << waveform.TickBits), unit * echo.Amplitude));
         }
     }
 
@@ -86,7 +89,7 @@ internal sealed class EchoFinder(SampledWaveform waveform)
             var values = rest.AsSpan((block * BlockLength)..Math.Min(rest.Length, (block + 1) * BlockLength));
             powers[block] = TensorPrimitives.SumOfSquares(values) / values.Length;
             var (from, to) = PeakRange(block);
-            heights[block] = from < to ? Math.Abs(TensorPrimitives.MaxMagnitude(rest.AsSpan(from..to))) : -1;
+            heights[block] = from < to ? SampleKernels.Height(rest.AsSpan(from..to)) : -1;
         }
     }
 

@@ -17,13 +17,13 @@ internal sealed class FadeRecovery(SampledWaveform waveform, Rake rake)
     /// <summary>Where this symbol is and how strong, or null if it is not to be seen or needs no search.</summary>
     public (Timing Timing, double Amplitude)? Seek(int symbol, TimingLine line, double noise)
     {
-        double step = StepTau * waveform.Tau, threshold = Math.Max(FoundSigmas * noise, FoundShare * rake.Amplitude);
+        double step = StepTau * waveform.Tau, threshold = Math.Max(FoundSigmas * noise, FoundShare * rake.Template.Amplitude);
         int steps = (int)Math.Min(MaxSteps, ReachSigmas * Math.Sqrt(line.VarianceAt(waveform.Middle(symbol))) / step);
         (Timing Timing, double Amplitude)? best = null;
         for (int k = -steps; k <= steps && steps > 0; k++)
         {
             var timing = line.Timing with { Start = line.Timing.Start + (k * step) };
-            double amplitude = Math.Max(rake.Project(symbol, false, timing).Amplitude, rake.Project(symbol, true, timing).Amplitude);
+            double amplitude = rake.Strongest(symbol, timing);
             best = amplitude > (best?.Amplitude ?? threshold) ? (timing, amplitude) : best;
         }
 

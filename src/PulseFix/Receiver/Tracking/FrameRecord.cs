@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PulseFix.Receiver.Tracking;
 
 /// <summary>The final decisions on a frame's symbols, and the line through the pseudo-delays of those that are trusted.</summary>
@@ -30,6 +32,7 @@ internal sealed class FrameRecord(SampledWaveform waveform, ReceiverOptions opti
     }
 
     /// <summary>Takes a symbol, with the deviation of its amplitude and the precision of its delay. Says whether it is trusted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Add(int symbol, in SymbolReading reading, double noise, double precision)
     {
         double confidence = reading.Level.IsFaded ? 0 : Confidence(reading, noise);
@@ -66,6 +69,7 @@ internal sealed class FrameRecord(SampledWaveform waveform, ReceiverOptions opti
     }
 
     /// <summary>The probability that the bit is right, less that of the other bit. A third possibility is that neither was sent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Confidence(in SymbolReading reading, double noise)
     {
         double own = FrameEvidence.LogLikelihood(reading.Amplitude, reading.Level.Amplitude, noise);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PulseFix.Receiver.Tracking;
 
 /// <summary>Follows one frame from its delimiter to its end. It is then used for another, so that frames allocate only their results.</summary>
@@ -37,7 +39,7 @@ internal sealed class FrameTrack
     public int Anchor { get; private set; }
 
     /// <summary>The root of a pulse's energy, echoes included.</summary>
-    public double Amplitude => rake.Amplitude;
+    public double Amplitude => rake.Template.Amplitude;
 
     /// <summary>When the frame began, by its strongest path.</summary>
     public double Start { get; private set; }
@@ -128,6 +130,7 @@ internal sealed class FrameTrack
     public void Abandon() => decoder.Undo();
 
     /// <summary>The second pass, over the symbols before this one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CloseTo(int end)
     {
         end = Math.Min(end, decoder.Decoded);
@@ -181,6 +184,7 @@ internal sealed class FrameTrack
         return TryBegin(timing);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Close(int symbol, in SymbolReading reading)
     {
         double noise = decoder.Noise, precision = decoder.Precision(reading.Level);

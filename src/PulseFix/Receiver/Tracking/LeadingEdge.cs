@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using PulseFix.Receiver.Kernels;
 
 namespace PulseFix.Receiver.Tracking;
 
@@ -22,7 +23,7 @@ internal static class LeadingEdge
     {
         int spacing = Math.Max(1, (int)(MaxSpacingTau * waveform.Tau)), from = waveform.WindowBefore - waveform.EarliestEcho;
         var model = EdgeModel.For(spacing / waveform.Tau);
-        double strongest = Math.Abs(TensorPrimitives.MaxMagnitude(profile[from..]));
+        double strongest = SampleKernels.Height(profile[from..]);
         noise = Math.Max(noise, MinNoiseShare * strongest);
 
         int onset = from;

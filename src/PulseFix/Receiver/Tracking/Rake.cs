@@ -1,5 +1,4 @@
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 using PulseFix.Receiver.Kernels;
 
 namespace PulseFix.Receiver.Tracking;
@@ -11,150 +10,112 @@ namespace PulseFix.Receiver.Tracking;
 internal readonly record struct Projection(double Amplitude, double Skew, double Rounding);
 
 /// <summary>
-/// One anchor's pulse with all its echoes, as a template of unit energy. Correlating with it combines the paths in proportion to their
-/// strength, and subtracting it cancels the anchor. It has a row for each of a few fractions of a sample.
+/// Lays one anchor's template on the residual wherever a symbol has its pulses. Correlating with it combines the paths in proportion to
+/// their strength, and subtracting it cancels the anchor. A symbol is first aimed at, and then measured or changed.
 /// </summary>
 internal sealed class Rake(SampledWaveform waveform, Residual residual)
 {
-    /// <summary>Rows are so close that a pulse between two of them leaves at most this much of its energy, in noise variances.</summary>
-    private const double MaxLeftover = 0.25;
+    /// <summary>Places are worked out in whole numbers, with this many bits for the fraction of a sample.</summary>
+    private const int FractionBits = 24;
+    private const double UnitsPerSample = 1 << FractionBits;
 
-    /// <summary>And at least this close, so that placing costs under 0.01 dB.</summary>
-    private const double MinRowsPerTau = 32;
-
-    private readonly List<Echo> echoes = [];
-    private readonly Place[] places = new Place[waveform.Repetitions];
+    /// <summary>The places of the pulses of a 0, then those of a 1.</summary>
+    private readonly Place[] places = new Place[2 * waveform.Repetitions];
+    private readonly long[] roundings = new long[2];
     private readonly double[] times = new double[waveform.Repetitions];
-    private float[] rows = [];
-    private int rowBits;
-    private int length;
-    private int first;
-    private double skewPerLate;
+    private readonly double share = 1.0 / waveform.Repetitions;
+
+    /// <summary>Zero if the symbol is not among the samples, which only a timing that has run wild can bring about.</summary>
+    private int pulses;
 
     public int[] HopCode { get; set; } = [];
 
-    /// <summary>The echoes of the template.</summary>
-    public ReadOnlySpan<Echo> Echoes => CollectionsMarshal.AsSpan(echoes);
-
-    /// <summary>The root of the energy that the echoes had before they were scaled.</summary>
-    public double Amplitude { get; private set; }
-
-    /// <summary>The variance of a projection's skew over that of its amplitude: one over the square of the RMS bandwidth, nearly.</summary>
-    public double SkewVariance { get; private set; }
-
-    private int Stride => length + RakeKernels.Granule;
-
-    /// <summary>Makes the template from these echoes, given the deviation of the noise on one pulse.</summary>
-    public void Shape(List<Echo> found, double pulseNoise)
-    {
-        echoes.Clear();
-        echoes.AddRange(found);
-        int earliest = int.MaxValue, latest = int.MinValue;
-        double energy = 0;
-        foreach (var echo in echoes)
-        {
-            (earliest, latest) = (Math.Min(earliest, echo.Tick), Math.Max(latest, echo.Tick));
-            energy += (double)echo.Amplitude * echo.Amplitude;
-        }
-
-        first = waveform.Pulse.First(earliest);
-        length = (waveform.Pulse.First(latest) + waveform.Pulse.Width - first + RakeKernels.Granule) & -RakeKernels.Granule;
-
-        // An error that is spread evenly over δ leaves (ωδ)²/12 of the energy, where ω² = 10π/τ².
-        double needed = Math.Sqrt(energy * 10 * Math.PI / 12 / MaxLeftover) / pulseNoise;
-        double rowsPerSample = double.MaxNumber(needed, MinRowsPerTau) / waveform.Tau;
-        rowBits = (int)Math.Clamp(Math.Ceiling(Math.Log2(rowsPerSample)), 0, waveform.TickBits);
-        Render();
-    }
+    public RakeTemplate Template { get; } = new(waveform);
 
     /// <summary>The times of a symbol's pulses, until the next call. The symbol may lie before the frame, as if the code ran on.</summary>
     public ReadOnlySpan<double> Times(int symbol, bool bit, Timing timing)
     {
-        int pulse = symbol * times.Length, chip = pulse % HopCode.Length;
-        chip += chip < 0 ? HopCode.Length : 0;
-        for (int i = 0; i < times.Length; i++)
+        for (int i = 0, chip = FirstChip(symbol); i < times.Length; i++, chip = (chip + 1) % HopCode.Length)
         {
-            times[i] = timing.ArrivalOf(waveform.PulseTime(pulse + i, HopCode[chip], bit));
-            chip = chip + 1 == HopCode.Length ? 0 : chip + 1;
+            times[i] = timing.ArrivalOf(waveform.PulseTime((symbol * times.Length) + i, HopCode[chip], bit));
         }
 
         return times;
     }
 
-    public Projection Project(int symbol, bool bit, Timing timing)
-    {
-        if (!TryPlace(symbol, bit, timing, out double rounding))
-        {
-            return default;
-        }
+    /// <summary>Places the template for both bits.</summary>
+    public void Aim(int symbol, Timing timing) => Aim(symbol, timing, 0, 1);
 
-        var (prompt, late) = RakeKernels.Project(residual.Samples, rows, places, length);
-        double share = 1.0 / places.Length;
-        return new(prompt * share, late * skewPerLate * share, rounding * share);
+    /// <summary>Places the template for one bit.</summary>
+    public void Aim(int symbol, Timing timing, bool bit) => Aim(symbol, timing, bit ? 1 : 0, bit ? 1 : 0);
+
+    /// <summary>The mean amplitude of the pulses, if the symbol is a 0 and if it is a 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (double Zero, double One) Compare()
+    {
+        var (zero, one) = RakeKernels.Compare(residual.Samples, Template.Rows, places.AsSpan(0, 2 * pulses), Template.Length);
+        return (zero * share, one * share);
     }
 
-    /// <summary>Adds a symbol to the residual. A negative amplitude cancels it.</summary>
-    public void Add(int symbol, bool bit, Timing timing, double amplitude)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Projection Project(bool bit)
     {
-        if (amplitude != 0 && TryPlace(symbol, bit, timing, out _))
-        {
-            RakeKernels.Add(residual.Samples, rows, places, length, (float)amplitude);
-        }
+        var (prompt, late) = RakeKernels.Project(residual.Samples, Template.Rows, Places(bit), Template.Length);
+        return new(prompt * share, late * Template.SkewScale * share, roundings[bit ? 1 : 0] * share / UnitsPerSample);
     }
 
-    /// <summary>False if the symbol is not among the samples, which only a timing that has run wild can bring about.</summary>
-    private bool TryPlace(int symbol, bool bit, Timing timing, out double roundings)
+    /// <summary>Adds the symbol to the residual. A negative amplitude cancels it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(bool bit, double amplitude)
     {
-        var pulses = Times(symbol, bit, timing);
-        double rowsPerSample = 1 << rowBits, origin = residual.Start - first;
-        roundings = 0;
-        for (int i = 0; i < pulses.Length; i++)
-        {
-            double exact = (pulses[i] - origin) * rowsPerSample, nearest = Math.Round(exact);
-            long step = double.ConvertToIntegerNative<long>(nearest);
-            places[i] = new((int)(step >> rowBits), RakeKernels.Granule + ((int)(step & ((1 << rowBits) - 1)) * Stride));
-            roundings += nearest - exact;
-        }
-
-        roundings /= rowsPerSample;
-        return pulses[0] >= origin && pulses[0] <= pulses[^1] && pulses[^1] - origin + length + 1 <= residual.Samples.Length;
+        RakeKernels.Add(residual.Samples, Template.Rows, Places(bit), Template.Length, (float)amplitude);
     }
 
-    private void Render()
+    /// <summary>The amplitude of whichever bit is the stronger at this timing.</summary>
+    public double Strongest(int symbol, Timing timing)
     {
-        int size = RakeKernels.Granule + (Stride << rowBits);
-        rows = rows.Length >= size ? rows : new float[2 * size];
-        Array.Clear(rows, 0, size);
-        for (int row = 0; row < 1 << rowBits; row++)
+        Aim(symbol, timing);
+        var (zero, one) = Compare();
+        return Math.Max(zero, one);
+    }
+
+    private static long Units(double value) => double.ConvertToIntegerNative<long>(value);
+
+    /// <summary>Gives each pulse the row that is nearest to its time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Aim(int symbol, Timing timing, int firstBit, int lastBit)
+    {
+        double stretch = (1 + timing.Drift) * UnitsPerSample;
+        double start = timing.ArrivalOf(symbol * waveform.Symbol) - (residual.Start - Template.First);
+        double end = start + ((1 + timing.Drift) * waveform.Symbol) + Template.Length + 1;
+        pulses = start >= 0 && stretch > 0 && end <= residual.Length ? times.Length : 0;
+
+        int rowShift = FractionBits - Template.RowBits, head = Template.Head, stride = Template.Stride, firstChip = FirstChip(symbol);
+        long interval = Units(waveform.Interval * stretch), hop = Units(waveform.Chip * stretch), halfRow = 1L << (rowShift - 1);
+        int[] code = HopCode;
+        for (int bit = firstBit; bit <= lastBit; bit++)
         {
-            int origin = (row << (waveform.TickBits - rowBits)) - (first << waveform.TickBits);
-            foreach (var echo in echoes)
+            long slot = Units((start * UnitsPerSample) + (bit * waveform.Shift * stretch)) + halfRow, rounding = 0;
+            int chip = firstChip;
+            foreach (ref var place in places.AsSpan(bit * pulses, pulses))
             {
-                waveform.Pulse.AddTo(rows.AsSpan(RakeKernels.Granule + (row * Stride), length), origin + echo.Tick, echo.Amplitude);
+                long time = slot + (code[chip] * hop);
+                place = new((int)(time >> FractionBits), head + ((((int)time & ((1 << FractionBits) - 1)) >> rowShift) * stride));
+                rounding += halfRow - (time & ((2 * halfRow) - 1));
+                (slot, chip) = (slot + interval, chip + 1 == code.Length ? 0 : chip + 1);
             }
-        }
 
-        Amplitude = TensorPrimitives.Norm(rows.AsSpan(RakeKernels.Granule, length));
-        TensorPrimitives.Multiply(rows.AsSpan(0, size), (float)(1 / Amplitude), rows);
-        foreach (ref var echo in CollectionsMarshal.AsSpan(echoes))
-        {
-            echo = echo with { Amplitude = (float)(echo.Amplitude / Amplitude) };
+            roundings[bit] = rounding;
         }
-
-        Calibrate();
     }
 
-    /// <summary>
-    /// A pulse that is e late projects on d = h[i − 1] − h[i + 1] as R(1 − e) − R(1 + e) ≈ −2R′(1)·e, and |d|² = 2 − 2R(2). The ratio
-    /// of the two hardly depends on the echoes, so it is taken from the bare pulse.
-    /// </summary>
-    private void Calibrate()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<Place> Places(bool bit) => places.AsSpan((bit ? 1 : 0) * pulses, pulses);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int FirstChip(int symbol)
     {
-        const double Step = 0.01;
-        var correlation = waveform.Autocorrelation;
-        double distance = TensorPrimitives.Distance(rows.AsSpan(RakeKernels.Granule - 1, length), rows.AsSpan(RakeKernels.Granule + 1, length));
-        double ratio = (correlation(1 - Step) - correlation(1 + Step)) / Step / (2 - (2 * correlation(2)));
-        skewPerLate = 1 / (ratio * distance * distance);
-        SkewVariance = skewPerLate / ratio;
+        int chip = symbol * times.Length % HopCode.Length;
+        return chip < 0 ? chip + HopCode.Length : chip;
     }
 }

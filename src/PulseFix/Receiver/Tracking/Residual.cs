@@ -3,56 +3,70 @@ using PulseFix.Receiver.Kernels;
 
 namespace PulseFix.Receiver.Tracking;
 
-/// <summary>
-/// The latest samples of a burst, less every pulse that has been decoded. They lose their DC offset and are scaled by a power of two,
-/// so that the squares of any capture's units fit a float.
-/// </summary>
+/// <summary>The latest samples of a burst, less every pulse that has been decoded.</summary>
 internal sealed class Residual
 {
     /// <summary>Old samples are dropped once they outnumber the rest by this much, which keeps the rest in the cache at little cost.</summary>
     private const int DroppedPerMoved = 3;
 
     private float[] buffer = [];
-    private int length;
-    private float offset;
-    private float gain;
+    private int head;
 
     /// <summary>The time of the first sample that is held.</summary>
     public long Start { get; private set; }
 
     /// <summary>The time of the next sample to come.</summary>
-    public long End => Start + length;
+    public long End => Start + Length;
 
-    public Span<float> Samples => buffer.AsSpan(0, length);
+    public int Length { get; private set; }
+
+    public Span<float> Samples => buffer.AsSpan(head, Length);
 
     /// <summary>Begins a burst, with this much silence before it.</summary>
-    public void Open(float firstSample, int silence)
+    public void Open(int silence)
     {
-        (Start, length, offset, gain) = (-silence, 0, firstSample, 0);
-        Extend(silence).Clear();
+        (Start, Length) = (-silence & -CacheLine.Floats, 0);
+        Pad((int)-Start);
     }
 
-    public void Append(ReadOnlySpan<float> samples)
+    /// <summary>Where the next samples will go.</summary>
+    public Span<float> Room(int count)
     {
-        if (gain == 0 && samples.IndexOfAnyExcept(offset) is >= 0 and int first)
+        const int TypicalLength = 1 << 19;
+        if (head + Length + count > buffer.Length)
         {
-            gain = MathF.ScaleB(1, Math.Clamp(-MathF.ILogB(samples[first] - offset), -126, 126));
+            float[] larger = ArrayPool<float>.Shared.Rent(Math.Max(CacheLine.Floats + Length + count, TypicalLength));
+            int aligned = CacheLine.FirstIn(larger);
+            Samples.CopyTo(larger.AsSpan(aligned));
+            ArrayPool<float>.Shared.Return(buffer);
+            (buffer, head) = (larger, aligned);
         }
 
-        SampleKernels.Normalize(samples, offset, gain, Extend(samples.Length));
+        return buffer.AsSpan(head + Length, count);
+    }
+
+    /// <summary>Adds samples. If they are in their room already, nothing is moved.</summary>
+    public void Append(ReadOnlySpan<float> samples)
+    {
+        samples.CopyTo(Room(samples.Length));
+        Length += samples.Length;
     }
 
     /// <summary>Adds silence, so that the last real samples can be worked on like any others.</summary>
-    public void Pad(int count) => Extend(count).Clear();
+    public void Pad(int count)
+    {
+        Room(count).Clear();
+        Length += count;
+    }
 
     /// <summary>Says that no sample before this time will be asked for.</summary>
     public void Release(long time)
     {
-        int dropped = (int)Math.Clamp(time - Start, 0, length) & -RakeKernels.Granule;
-        if (dropped > DroppedPerMoved * (length - dropped))
+        int dropped = (int)Math.Clamp(time - Start, 0, Length) & -CacheLine.Floats;
+        if (dropped > DroppedPerMoved * (Length - dropped))
         {
-            Samples[dropped..].CopyTo(buffer);
-            (Start, length) = (Start + dropped, length - dropped);
+            Samples[dropped..].CopyTo(Samples);
+            (Start, Length) = (Start + dropped, Length - dropped);
         }
     }
 
@@ -60,23 +74,8 @@ internal sealed class Residual
     public void Close()
     {
         ArrayPool<float>.Shared.Return(buffer);
-        (buffer, Start, length) = ([], 0, 0);
+        (buffer, head, Start, Length) = ([], 0, 0, 0);
     }
 
     public ReadOnlySpan<float> Slice(long start, int count) => Samples.Slice((int)(start - Start), count);
-
-    private Span<float> Extend(int count)
-    {
-        const int TypicalLength = 1 << 19;
-        if (length + count > buffer.Length)
-        {
-            float[] larger = ArrayPool<float>.Shared.Rent(Math.Max(length + count, TypicalLength));
-            Samples.CopyTo(larger);
-            ArrayPool<float>.Shared.Return(buffer);
-            buffer = larger;
-        }
-
-        length += count;
-        return Samples[^count..];
-    }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PulseFix.Receiver.Tracking;
 
 /// <summary>Follows the amplitude of an anchor's pulses from symbol to symbol, and tells when they have faded into the noise.</summary>
@@ -22,6 +24,7 @@ internal struct SignalLevel(double amplitude)
     public int SymbolsSinceFade { get; private set; } = int.MaxValue / 2;
 
     /// <summary>Takes a symbol's amplitude, given the deviation of its noise and the amplitude that is usual in this frame.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double measured, double noise, double usual)
     {
         double bound = OutlierSigmas * noise, excess = measured - Amplitude;

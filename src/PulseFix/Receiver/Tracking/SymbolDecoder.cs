@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace PulseFix.Receiver.Tracking;
@@ -26,8 +27,11 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
     /// <summary>The search leaves a frame's timing uncertain by about this many τ.</summary>
     private const double SearchErrorTau = 0.1;
 
+    /// <summary>Every symbol steers at first, and after a fade. Then the line is good enough for one in four to keep it so.</summary>
+    private const int PullInSymbols = 48, SymbolsPerSteer = 4;
+
     /// <summary>Steering remembers about a thousand symbols, so that it follows a wandering crystal through a long frame.</summary>
-    private const double Forgetting = 1 - 1e-3;
+    private const double Forgetting = 1 - (SymbolsPerSteer / 1000.0);
 
     /// <summary>A symbol that has less than this share of its expected amplitude may have been decided wrongly.</summary>
     private const double DoubtfulShare = 0.75;
@@ -45,7 +49,7 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
     /// <summary>The deviation of the noise on a symbol's amplitude.</summary>
     public double Noise { get; set; }
 
-    public Timing Timing => steering.Line.Timing;
+    public Timing Timing => steering.Timing;
 
     /// <summary>Starts at the frame's first symbol, with the rake's amplitude and a timing that is only roughly right.</summary>
     public void Begin(Timing timing)
@@ -55,15 +59,18 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
         double middle = waveform.TrainingSymbols * waveform.Symbol / 2;
         var line = new TimingLine(timing.Drift);
         line.Add(middle, timing.DelayAt(middle), 1 / Math.Pow(SearchErrorTau * waveform.Tau, 2));
-        steering = new() { Line = line, Proven = line, Level = new(rake.Amplitude) };
+        steering = new() { Line = line, Proven = line, Timing = line.Timing, Level = new(rake.Template.Amplitude) };
     }
 
     /// <summary>The first pass, over the symbols before this one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void DecodeTo(int end)
     {
-        while (Decoded < end)
+        int from = Decoded;
+        CollectionsMarshal.SetCount(open, Math.Max(from, end) - Closed);
+        for (int index = from; index < end; index++)
         {
-            DecodeNext();
+            Decode(index, ref CollectionsMarshal.AsSpan(open)[index - Closed]);
         }
     }
 
@@ -72,7 +79,8 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
     {
         for (int i = 0; i < open.Count; i++)
         {
-            rake.Add(Closed + i, open[i].Bit, open[i].Timing, open[i].Subtracted);
+            rake.Aim(Closed + i, open[i].Timing, open[i].Bit);
+            rake.Add(open[i].Bit, open[i].Subtracted);
         }
 
         steering = open.Count > 0 ? open[0].Before : steering;
@@ -80,21 +88,18 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
     }
 
     /// <summary>The second pass over an open symbol. It may be repeated.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SymbolReading Review(int index)
     {
         ref var symbol = ref CollectionsMarshal.AsSpan(open)[index - Closed];
-        var rest = rake.Project(index, symbol.Bit, symbol.Timing);
+        rake.Aim(index, symbol.Timing, symbol.Bit);
+        var rest = rake.Project(symbol.Bit);
         double amplitude = symbol.Subtracted + rest.Amplitude;
         if (!symbol.Level.IsFaded
             && (amplitude < DoubtfulShare * symbol.Level.Amplitude || Math.Abs(rest.Amplitude) > SignalLevel.OutlierSigmas * Noise))
         {
-            rake.Add(index, symbol.Bit, symbol.Timing, symbol.Subtracted);
-            (symbol.Bit, rest, symbol.Rival) = Decide(index, symbol.Timing);
+            rest = Revise(index, ref symbol);
             amplitude = rest.Amplitude;
-            symbol.Subtracted = Math.Abs(amplitude - symbol.Level.Amplitude) > SignalLevel.OutlierSigmas * Noise
-                ? amplitude
-                : symbol.Level.Amplitude;
-            rake.Add(index, symbol.Bit, symbol.Timing, -symbol.Subtracted);
         }
 
         return new(symbol.Bit, amplitude, symbol.Rival, symbol.Level, symbol.Subtracted, symbol.Timing, Lateness(rest, symbol.Level));
@@ -108,54 +113,84 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
     }
 
     /// <summary>One over the variance of a symbol's measured delay.</summary>
-    public double Precision(SignalLevel level) => level.Amplitude * level.Amplitude / (Noise * Noise * rake.SkewVariance);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Precision(SignalLevel level) => level.Amplitude * level.Amplitude / (Noise * Noise * rake.Template.SkewVariance);
 
-    private void DecodeNext()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Decode(int index, ref OpenSymbol symbol)
     {
-        int index = Decoded;
-        var before = steering;
-        var timing = steering.Line.Timing;
+        symbol.Before = steering;
         if (steering.Level.IsFaded && recovery.Seek(index, steering.Line, Noise) is { } found)
         {
-            timing = found.Timing;
+            steering.Timing = found.Timing;
             steering.Level.Recover(found.Amplitude);
         }
 
-        var (bit, projection, rival) = Decide(index, timing);
-        steering.Level.Add(projection.Amplitude, Noise, rake.Amplitude);
-        Steer(index, timing, projection);
+        rake.Aim(index, steering.Timing);
+        steering.Level.Add(Decide(index, ref symbol), Noise, rake.Template.Amplitude);
+        symbol.Timing = steering.Timing;
+        bool isPullingIn = Math.Min(index, steering.Level.SymbolsSinceFade) < PullInSymbols;
+        if (isPullingIn || index % SymbolsPerSteer == 0)
+        {
+            Steer(index, symbol.Bit);
+        }
 
-        timing = steering.Line.Timing;
-        double subtracted = steering.Level.IsFaded ? 0 : steering.Level.Amplitude;
-        rake.Add(index, bit, timing, -subtracted);
-        open.Add(new() { Bit = bit, Rival = rival, Level = steering.Level, Subtracted = subtracted, Timing = timing, Before = before });
+        // While the line is young, a symbol's own timing improves it enough to matter for cancelling a strong anchor.
+        if (isPullingIn)
+        {
+            rake.Aim(index, symbol.Timing = steering.Timing, symbol.Bit);
+        }
+
+        (symbol.Level, symbol.Subtracted) = (steering.Level, steering.Level.IsFaded ? 0 : steering.Level.Amplitude);
+        rake.Add(symbol.Bit, -symbol.Subtracted);
     }
 
-    private (bool Bit, Projection Projection, double Rival) Decide(int index, Timing timing)
+    /// <summary>Sets the symbol's bit and its rival, and gives its amplitude. The bits are random, so a branch on them would be slow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Decide(int index, ref OpenSymbol symbol)
     {
-        var zero = rake.Project(index, false, timing);
-        var one = rake.Project(index, true, timing);
-        bool bit = index < waveform.Sfd.Length ? waveform.Sfd[index] == '1' : one.Amplitude > zero.Amplitude;
-        return bit ? (true, one, zero.Amplitude) : (false, zero, one.Amplitude);
+        var (zero, one) = rake.Compare();
+        symbol.Bit = index < waveform.Sfd.Length ? waveform.Sfd[index] == '1' : one > zero;
+        double lead = (symbol.Bit ? 1 : 0) * (one - zero);
+        symbol.Rival = one - lead;
+        return zero + lead;
     }
 
-    private void Steer(int index, Timing timing, Projection projection)
+    /// <summary>Puts a symbol back, decides it again, and cancels it as it really is.</summary>
+    private Projection Revise(int index, ref OpenSymbol symbol)
+    {
+        rake.Aim(index, symbol.Timing);
+        rake.Add(symbol.Bit, symbol.Subtracted);
+        double amplitude = Decide(index, ref symbol), level = symbol.Level.Amplitude;
+        var projection = rake.Project(symbol.Bit);
+        symbol.Subtracted = Math.Abs(amplitude - level) > SignalLevel.OutlierSigmas * Noise ? amplitude : level;
+        rake.Add(symbol.Bit, -symbol.Subtracted);
+        return projection;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Steer(int index, bool bit)
     {
         if (steering.Level.IsFaded)
         {
             steering.Line = steering.Proven;
-            return;
+        }
+        else
+        {
+            double middle = waveform.Middle(index), late = Lateness(rake.Project(bit), steering.Level);
+            steering.Line.Forget(Forgetting);
+            steering.Line.Add(middle, steering.Timing.DelayAt(middle) + late, Precision(steering.Level));
         }
 
-        double middle = waveform.Middle(index);
-        steering.Line.Forget(Forgetting);
-        steering.Line.Add(middle, timing.DelayAt(middle) + Lateness(projection, steering.Level), Precision(steering.Level));
         if (steering.Level.SymbolsSinceFade >= FadeRecovery.ProvingSymbols)
         {
             steering.Proven = steering.Line;
         }
+
+        steering.Timing = steering.Line.Timing;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Lateness(Projection projection, SignalLevel level)
     {
         double late = projection.Skew / level.Amplitude, bound = MaxLateTau * waveform.Tau;
@@ -167,6 +202,7 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
     {
         public TimingLine Line;
         public TimingLine Proven;
+        public Timing Timing;
         public SignalLevel Level;
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PulseFix.Receiver.Tracking;
 
 /// <summary>An anchor's clock as the agent sees it: what is sent at the nominal time t of a frame arrives at Start + (1 + Drift)·t.</summary>
@@ -36,6 +38,7 @@ internal struct TimingLine(double expectedDrift)
 
     public readonly double VarianceAt(double nominal) => (1 / weight) + ((nominal - meanTime) * (nominal - meanTime) / (sxx + DriftPrecision));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double nominal, double delay, double pointWeight)
     {
         double time = nominal - meanTime, excess = delay - meanDelay, share = pointWeight / (weight + pointWeight);

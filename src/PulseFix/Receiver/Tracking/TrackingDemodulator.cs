@@ -1,3 +1,5 @@
+using PulseFix.Receiver.Kernels;
+
 namespace PulseFix.Receiver.Tracking;
 
 /// <summary>
@@ -41,22 +43,30 @@ internal sealed class TrackingDemodulator : IDemodulator
         (this.site, this.options, this.onFrame, this.onNotice) = (site, options, onFrame, onNotice);
         waveform = new(site, sampleRateHz);
         search = new(site, waveform, residual);
-        stepSamples = Math.Max(MinStepSamples, (int)(StepSymbols * waveform.Symbol) & -Kernels.RakeKernels.Granule);
+        stepSamples = Math.Max(MinStepSamples, (int)(StepSymbols * waveform.Symbol) & -CacheLine.Floats);
+    }
+
+    public Span<float> Room
+    {
+        get
+        {
+            if (!isOpen)
+            {
+                // A frame may have started just before the first sample, as its first pulse comes some chips later.
+                residual.Open(search.Lookback + (int)waveform.Interval + waveform.Reach);
+                search.Restart(-waveform.Interval);
+                isOpen = true;
+            }
+
+            return residual.Room(stepSamples - (int)(residual.End % stepSamples));
+        }
     }
 
     public void Push(ReadOnlySpan<float> samples)
     {
-        if (!isOpen && !samples.IsEmpty)
-        {
-            // A frame may have started just before the first sample, as its first pulse comes some chips later.
-            residual.Open(samples[0], search.Lookback + (int)waveform.Interval + waveform.Reach);
-            search.Restart(-waveform.Interval);
-            isOpen = true;
-        }
-
         while (!samples.IsEmpty)
         {
-            int due = stepSamples - (int)(residual.End % stepSamples), count = Math.Min(due, samples.Length);
+            int due = Room.Length, count = Math.Min(due, samples.Length);
             residual.Append(samples[..count]);
             samples = samples[count..];
             if (count == due)
