@@ -29,6 +29,9 @@ internal sealed class AnchorSearch(SampledWaveform waveform, CoarseSignal signal
 
     public Candidate? Best { get; private set; }
 
+    /// <summary>The latest start that was taken for a frame and was none.</summary>
+    public long Dismissed { get; set; }
+
     /// <summary>Whether nothing can displace the best candidate any more.</summary>
     public bool IsRipe => Cursor >= Best?.Cell + patience;
 

@@ -7,7 +7,7 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, Residual residu
     /// The residual's peaks are believed only down to this share of the highest. Lower ones may be the images that a hop code makes of
     /// pulses which are not yet cancelled, and those vanish in the next round.
     /// </summary>
-    private const double FirstFloorShare = 0.5, LaterFloorShare = 0.25;
+    private const double FirstFloorShare = 0.75, LaterFloorShare = 0.25;
 
     /// <summary>A path that is alone at this many σ has no other within 23 dB, and the rest of the frame need not be gathered.</summary>
     private const double AloneSigmas = 63;
@@ -38,7 +38,7 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, Residual residu
             profile.Gather(rake.Times(symbol, waveform.Sfd[symbol] == '1', timing), amplitude: 0, late: 0);
         }
 
-        remainder = finder.Find(profile.Response, FirstFloorShare * profile.Fold([]), echoes);
+        remainder = finder.Find(profile.Response, FirstFloorShare * profile.Fold([], pulseNoise: 0), echoes);
         int strongest = echoes[0].Tick, earliest = -waveform.EarliestEcho << waveform.TickBits;
         for (int i = echoes.Count - 1; i >= 0; i--)
         {
@@ -58,7 +58,11 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, Residual residu
         profile.Gather(rake.Times(symbol, reading.Bit, reading.Timing), reading.Subtracted, reading.Late);
 
     /// <summary>Finds the echoes anew, from all that has been gathered.</summary>
-    public void Update() => remainder = finder.Find(profile.Response, LaterFloorShare * profile.Fold(rake.Template.Echoes), echoes);
+    public void Update()
+    {
+        double unexplained = profile.Fold(rake.Template.Echoes, PulseNoise);
+        remainder = finder.Find(profile.Response, LaterFloorShare * unexplained, echoes);
+    }
 
     /// <summary>Gives the rake the latest echoes. Nothing that it has subtracted can be put back after this.</summary>
     public void ShapeRake() => rake.Template.Shape(echoes, PulseNoise);

@@ -10,10 +10,16 @@ namespace PulseFix.Receiver.Tracking;
 /// </summary>
 internal sealed class ChannelProfile
 {
+    /// <summary>A moving agent's channel changes, so the oldest pulses of a very long frame count for less.</summary>
+    private const int MemoryPulses = 1 << 14;
+
+    /// <summary>New pulses replace the earlier ones if they differ from them by this much, and are not too few beside them.</summary>
+    private const double ContradictionSigmas = 6, MinReplacingShare = 0.25;
+
     private readonly SampledWaveform waveform;
     private readonly Residual residual;
     private readonly float[] mean;
-    private readonly float[] filtered;
+    private readonly float[] change;
     private readonly float[] gathered;
     private readonly int[] starts;
     private readonly int margin;
@@ -26,7 +32,7 @@ internal sealed class ChannelProfile
     {
         (this.waveform, this.residual, margin) = (waveform, residual, waveform.Pulse.Width);
         mean = new float[waveform.WindowBefore + waveform.WindowAfter];
-        filtered = new float[mean.Length];
+        change = new float[mean.Length];
         gathered = new float[(mean.Length + (2 * margin) + RakeKernels.Granule) & -RakeKernels.Granule];
         starts = new int[waveform.Repetitions];
     }
@@ -68,31 +74,35 @@ internal sealed class ChannelProfile
     /// measured lateness, so the response stays where the template is, and a new template does not bend the line of pseudo-delays.
     /// </summary>
     /// <param name="echoes">What was subtracted, for an amplitude of 1.</param>
-    public double Fold(ReadOnlySpan<Echo> echoes)
+    /// <param name="pulseNoise">The deviation of the noise on one pulse.</param>
+    public double Fold(ReadOnlySpan<Echo> echoes, double pulseNoise)
     {
-        const int MemoryPulses = 1 << 14;
         if (pending == 0)
         {
             return 0;
         }
 
         int centre = Ticks(margin + ((roundings + lateness) / pending));
-        MatchedFilter.Correlate(gathered.AsSpan(waveform.Pulse.First(centre)), waveform.Pulse.Row(centre), filtered);
-
-        // A moving agent's channel changes, so the oldest pulses of a very long frame count for less.
-        int earlier = Math.Min(Pulses, MemoryPulses);
-        Pulses = earlier + pending;
-        TensorPrimitives.Multiply(mean, (float)earlier / Pulses, mean);
-        TensorPrimitives.MultiplyAdd(filtered, 1f / Pulses, mean, mean);
+        MatchedFilter.Correlate(gathered.AsSpan(waveform.Pulse.First(centre)), waveform.Pulse.Row(centre), change);
+        TensorPrimitives.Multiply(change, 1f / pending, change);
+        double unexplained = SampleKernels.Height(change);
         int origin = Ticks(waveform.WindowBefore - (lateness / pending));
         foreach (var echo in echoes)
         {
-            waveform.Peak.AddTo(mean, origin + echo.Tick, (float)(echo.Amplitude * amplitudes / Pulses));
+            waveform.Peak.AddTo(change, origin + echo.Tick, (float)(echo.Amplitude * amplitudes / pending));
         }
 
+        TensorPrimitives.Subtract(change, mean, change);
+        Pulses = pending + (IsContradicted(pulseNoise) ? 0 : Math.Min(Pulses, MemoryPulses));
+        float share = (float)pending / Pulses;
+        TensorPrimitives.MultiplyAdd(change, share, mean, mean);
         ClearGathered();
-        return SampleKernels.Height(filtered) / Pulses;
+        return unexplained * share;
     }
+
+    /// <summary>Whether the channel has changed, or the earlier pulses were gathered while another anchor was badly cancelled.</summary>
+    private bool IsContradicted(double pulseNoise) => pending >= MinReplacingShare * Pulses
+        && SampleKernels.Height(change) > ContradictionSigmas * pulseNoise * Math.Sqrt((1.0 / pending) + (1.0 / Pulses));
 
     private int Ticks(double samples) => (int)Math.Round(samples * waveform.TicksPerSample);
 

@@ -39,12 +39,13 @@ internal sealed class DelimiterSearch
         foreach (var anchor in anchors)
         {
             anchor.MoveTo(earliestAllowed);
+            anchor.Dismissed = long.MinValue;
         }
     }
 
     /// <summary>
     /// Searches the samples before this time until a candidate is due for a closer look, the best first. It must then be followed by
-    /// <see cref="Accept"/> or <see cref="Reject"/>.
+    /// <see cref="Resume"/> or <see cref="Reject"/>.
     /// </summary>
     public (int Anchor, Timing Timing)? Next(long end, bool isLast)
     {
@@ -60,9 +61,8 @@ internal sealed class DelimiterSearch
     public void Reject(int anchor) => anchors[anchor].Reject();
 
     /// <summary>A frame starts here and has been cancelled, so whatever its pulses overlap is worth another look.</summary>
-    public void Accept(int anchor, double start, double end)
+    public void Revisit(double start)
     {
-        Resume(anchor, end);
         long overlap = Math.Max(earliestAllowed, signal.CellAt(start) - span);
         foreach (var other in anchors)
         {
@@ -73,18 +73,24 @@ internal sealed class DelimiterSearch
     /// <summary>The search for this anchor goes on from this time.</summary>
     public void Resume(int anchor, double time) => anchors[anchor].MoveTo(Math.Max(earliestAllowed, signal.CellAt(time)));
 
-    /// <summary>A frame that was accepted has turned out false. The search goes back to this time, which lies just after it.</summary>
+    /// <summary>
+    /// A frame that was seen just before this time has turned out false. The true one may lie close by, misjudged while others were not
+    /// yet cancelled, so the search goes back before it: but only once, or it could find the same false one for ever.
+    /// </summary>
     public void Dismiss(int anchor, double time)
     {
-        Resume(anchor, time);
+        long cell = signal.CellAt(time);
+        bool isRepeat = cell <= anchors[anchor].Dismissed + span;
+        anchors[anchor].MoveTo(Math.Max(earliestAllowed, isRepeat ? cell + 1 : cell - span));
+        anchors[anchor].Dismissed = Math.Max(cell, anchors[anchor].Dismissed);
         signal.Invalidate();
     }
 
-    /// <summary>Gives up all starts that need not be scored again, but for those from this time on. Says which sample is still needed.</summary>
-    public long Release(double keptTime)
+    /// <summary>Gives up the starts that will not be scored again, and says from which sample on the rest need.</summary>
+    public long Release(double doubted)
     {
-        long needed = Math.Min(Least(static anchor => anchor.Earliest), Least(static anchor => anchor.Undecided) - span);
-        earliestAllowed = Math.Max(earliestAllowed, Math.Min(needed, signal.CellAt(keptTime)));
+        long overlapped = signal.CellAt(Math.Min(doubted, Undecided)) - span;
+        earliestAllowed = Math.Max(earliestAllowed, Math.Min(Least(static anchor => anchor.Earliest), overlapped));
         return (long)signal.TimeOf(earliestAllowed) - Lookback;
     }
 

@@ -3,15 +3,12 @@ namespace PulseFix.Receiver.Tracking;
 /// <summary>Looks for a faded signal on both sides of its line, once the line is too uncertain to meet the pulses when they return.</summary>
 internal sealed class FadeRecovery(SampledWaveform waveform, Rake rake)
 {
-    /// <summary>A signal that has been back for this many symbols was no collision or noise.</summary>
-    public const int ProvingSymbols = 4;
-
     /// <summary>The steps of the search in τ, which cost at most 4 % of the amplitude, and how far it goes.</summary>
     private const double StepTau = 0.1;
     private const int MaxSteps = 40;
     private const double ReachSigmas = 4;
 
-    /// <summary>A find is this clear of the noise, and stronger than the pulse's side lobes of 0.62 if it is to be the only one seen.</summary>
+    /// <summary>A find is this clear of the noise, and has this share of the usual amplitude, which a collision with one pulse has not.</summary>
     private const double FoundSigmas = 5, FoundShare = 0.5;
 
     /// <summary>Where this symbol is and how strong, or null if it is not to be seen or needs no search.</summary>

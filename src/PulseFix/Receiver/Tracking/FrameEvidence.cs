@@ -9,8 +9,11 @@ internal struct FrameEvidence(double peakSigmas, int pulses)
     /// <summary>A delimiter under this is not followed up.</summary>
     public const double MinPeakSigmas = 5.5;
 
+    /// <summary>A delimiter over this is proof by itself.</summary>
+    public const double SurePeakSigmas = 8;
+
     /// <summary>Odds of e³², which noise reaches about once in 10¹⁴ samples.</summary>
-    private const double Proof = 32;
+    private const double Proof = SurePeakSigmas * SurePeakSigmas / 2;
     private const double Refutation = 5;
 
     /// <summary>Fewer pulses than this, however strong, could be other anchors' by chance.</summary>
@@ -38,7 +41,10 @@ internal struct FrameEvidence(double peakSigmas, int pulses)
     {
         double own = LogLikelihood(reading.Amplitude, expected, noise), rival = LogLikelihood(reading.Rival, expected, noise);
         double eitherBit = Math.Max(own, rival) + Math.Log((1 + Math.Exp(-Math.Abs(own - rival))) / 2);
-        logOdds = Math.Min(Proof, logOdds + eitherBit);
+
+        // Far more than was expected is someone else's pulse, and says nothing.
+        bool isForeign = Math.Max(reading.Amplitude, reading.Rival) > expected + (SignalLevel.OutlierSigmas * noise);
+        logOdds = Math.Min(Proof, logOdds + (isForeign ? 0 : eitherBit));
         pulses += repetitions;
         symbols++;
     }

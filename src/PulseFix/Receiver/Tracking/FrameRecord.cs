@@ -14,6 +14,9 @@ internal sealed class FrameRecord(SampledWaveform waveform, ReceiverOptions opti
     /// <summary>Odds beyond e²⁰ are certainty to a float.</summary>
     private const double CertainLogOdds = 20;
 
+    /// <summary>Placing the template to a tick leaves about this many τ, however strong the signal is.</summary>
+    private const double LeastSigmaTau = 1e-3;
+
     private readonly double threshold = options.Threshold ?? DefaultThreshold;
     private readonly char[] bits = new char[waveform.SymbolCount];
     private readonly (float Confidence, double Delay)[] details = new (float, double)[options.KeepSymbols ? waveform.SymbolCount : 0];
@@ -45,8 +48,7 @@ internal sealed class FrameRecord(SampledWaveform waveform, ReceiverOptions opti
             details[symbol] = ((float)confidence, delay);
         }
 
-        bool trusted = reading.Level.SymbolsSinceFade >= FadeRecovery.ProvingSymbols
-            && (confidence >= threshold || symbol < waveform.TrainingSymbols);
+        bool trusted = reading.Level.IsSteady && (confidence >= threshold || symbol < waveform.TrainingSymbols);
         if (trusted)
         {
             line.Add(middle, delay, precision);
@@ -60,9 +62,10 @@ internal sealed class FrameRecord(SampledWaveform waveform, ReceiverOptions opti
     {
         var timing = line.Timing;
         double seconds = (origin + (timing.Start + firstPath.Delay)) / waveform.SampleRateHz, nsPerSample = 1e9 / waveform.SampleRateHz;
+        double variance = line.VarianceAt(0) + Math.Pow(firstPath.Sigma, 2) + Math.Pow(LeastSigmaTau * waveform.Tau, 2);
         return new(anchor, seconds, timing.Drift * 1e6, confidences / bits.Length, new(bits.AsSpan(waveform.Sfd.Length)))
         {
-            ArrivalSigmaSeconds = Math.Sqrt(line.VarianceAt(0) + (firstPath.Sigma * firstPath.Sigma)) / waveform.SampleRateHz,
+            ArrivalSigmaSeconds = Math.Sqrt(variance) / waveform.SampleRateHz,
             Symbols = [.. details.Select((detail, symbol) =>
                 new SymbolDecision(bits[symbol] == '1', detail.Confidence, (float)((detail.Delay - timing.Start) * nsPerSample)))],
         };

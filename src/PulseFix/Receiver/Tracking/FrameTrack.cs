@@ -8,9 +8,6 @@ internal sealed class FrameTrack
     /// <summary>Each round of training reaches 12 dB further down.</summary>
     private const int MaxTrainingRounds = 5;
 
-    /// <summary>An uncancelled echo lower than this hides no other anchor from the search.</summary>
-    private const double HarmlessSigmas = 2.5;
-
     /// <summary>The channel is estimated anew each time the symbols have doubled, and at least this often.</summary>
     private const int MaxSymbolsPerUpdate = 1024;
 
@@ -27,6 +24,7 @@ internal sealed class FrameTrack
     private readonly DelimiterCheck check;
     private readonly FrameRecord record;
     private FrameEvidence evidence;
+    private double candidateStart;
     private int nextUpdate;
 
     public FrameTrack(SampledWaveform waveform, Residual residual, ReceiverOptions options)
@@ -44,8 +42,8 @@ internal sealed class FrameTrack
     /// <summary>When the frame began, by its strongest path.</summary>
     public double Start { get; private set; }
 
-    /// <summary>When it began according to the search, which may have met any of its paths.</summary>
-    public double CandidateStart { get; private set; }
+    /// <summary>The later of that and the path which the search met. A search from after this does not find the same again.</summary>
+    public double SeenAt => Math.Max(Start, candidateStart);
 
     /// <summary>When it is expected to end.</summary>
     public double End => decoder.Timing.ArrivalOf(waveform.SymbolCount * waveform.Symbol);
@@ -56,9 +54,12 @@ internal sealed class FrameTrack
     /// <summary>Whether it has been trained again with the other anchors cancelled.</summary>
     public bool IsRetrained { get; private set; }
 
+    /// <summary>Whether its delimiter was too clear to be noise. If not, the search for its anchor goes on, in case a true one follows.</summary>
+    public bool IsSure { get; private set; }
+
     public bool IsProven => IsRetrained && evidence.IsProven;
 
-    public bool IsFalse => IsRetrained && (evidence.IsRefuted || (IsFinished && !evidence.IsSufficient));
+    public bool IsFalse => IsRetrained && (evidence.IsRefuted || (IsFinished && !IsBorneOut));
 
     public bool IsDecoded => decoder.Decoded == waveform.SymbolCount;
 
@@ -68,24 +69,15 @@ internal sealed class FrameTrack
 
     public int FadedSymbols => record.FadedSymbols;
 
+    private bool IsBorneOut => evidence.IsSufficient && (IsSure || 2 * FadedSymbols < waveform.SymbolCount);
+
     /// <summary>Takes a closer look at a candidate, and starts on its frame if it is one with at least this amplitude.</summary>
     public bool TryAcquire(int anchor, int[] hopCode, Timing candidate, double minAmplitude)
     {
-        (Anchor, rake.HopCode, CandidateStart, IsRetrained) = (anchor, hopCode, candidate.Start, false);
-        if (!TryBegin(channel.Sight(candidate)) || Amplitude < minAmplitude)
-        {
-            return false;
-        }
-
-        for (int round = 1; round < MaxTrainingRounds && channel.Leftover > HarmlessSigmas * channel.PulseNoise; round++)
-        {
-            if (!TryTrain())
-            {
-                return false;
-            }
-        }
-
-        return true;
+        (Anchor, rake.HopCode, candidateStart, IsRetrained) = (anchor, hopCode, candidate.Start, false);
+        var timing = channel.Sight(candidate);
+        IsSure = channel.PeakSigmas >= FrameEvidence.SurePeakSigmas;
+        return TryBegin(timing) && Amplitude >= minAmplitude;
     }
 
     /// <summary>Trains again, now that all anchors which overlap the delimiter are cancelled. A frame that was their image is false.</summary>
@@ -99,7 +91,7 @@ internal sealed class FrameTrack
         }
         while (isThere && channel.Leftover > 0 && ++rounds < MaxTrainingRounds);
 
-        IsRetrained = true;
+        (IsRetrained, IsSure) = (true, IsSure || channel.PeakSigmas >= FrameEvidence.SurePeakSigmas);
         evidence = new(isThere ? channel.PeakSigmas : 0, waveform.TrainingSymbols * waveform.Repetitions);
         nextUpdate = 3 * waveform.TrainingSymbols;
         record.Begin(decoder.Timing);
@@ -198,7 +190,9 @@ internal sealed class FrameTrack
         {
             double ratio = Math.Min(reading.Late * reading.Late * precision, MaxNoiseRatio);
             decoder.Noise = Math.Max(noise * Math.Sqrt(1 + (NoiseSmoothing * (ratio - 1))), MinNoiseShare * Amplitude);
-            if (channel.IsLearning)
+
+            // On the way into a fade, noise can pass for weak symbols. A channel that is learned from those never recovers.
+            if (channel.IsLearning && reading.Level.Amplitude > Amplitude / 2)
             {
                 channel.Gather(symbol, reading);
             }

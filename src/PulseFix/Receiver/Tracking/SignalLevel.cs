@@ -8,6 +8,9 @@ internal struct SignalLevel(double amplitude)
     /// <summary>A measured amplitude this far from the level is no noise: a collision if it comes once, and a step if twice.</summary>
     public const double OutlierSigmas = 4;
 
+    /// <summary>A signal that comes back must hold for this many symbols in a row, or it was a collision or noise.</summary>
+    public const int ProvingSymbols = 4;
+
     /// <summary>Averaging over about eight symbols leaves a fifteenth of the noise's variance.</summary>
     private const double Smoothing = 1.0 / 8;
 
@@ -23,6 +26,8 @@ internal struct SignalLevel(double amplitude)
     /// <summary>How many symbols ago it came back from a fade. It starts as if that were long ago.</summary>
     public int SymbolsSinceFade { get; private set; } = int.MaxValue / 2;
 
+    public readonly bool IsSteady => SymbolsSinceFade >= ProvingSymbols;
+
     /// <summary>Takes a symbol's amplitude, given the deviation of its noise and the amplitude that is usual in this frame.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double measured, double noise, double usual)
@@ -31,6 +36,11 @@ internal struct SignalLevel(double amplitude)
         int outlier = excess > bound ? 1 : excess < -bound ? -1 : 0;
         Amplitude += outlier == 0 ? Smoothing * excess : outlier == lastOutlier ? excess : Smoothing * outlier * bound;
         lastOutlier = outlier;
+        if (!IsSteady && !IsFaded && measured < Amplitude / 2)
+        {
+            Amplitude = 0;
+        }
+
         IsFaded = !(Amplitude > FadedSigmas * noise || Amplitude > FadedShare * usual);
         SymbolsSinceFade = IsFaded ? 0 : SymbolsSinceFade + 1;
     }

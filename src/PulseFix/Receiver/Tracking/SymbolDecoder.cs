@@ -36,6 +36,12 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
     /// <summary>A symbol that has less than this share of its expected amplitude may have been decided wrongly.</summary>
     private const double DoubtfulShare = 0.75;
 
+    /// <summary>
+    /// If the other bit's places hold this share of the amplitude, and it is no noise, one of the two belongs to another anchor. Nothing
+    /// is subtracted then, lest that anchor lose its pulses, and the second pass decides once they are gone.
+    /// </summary>
+    private const double ContestedShare = 0.6, ContestedSigmas = 3;
+
     private readonly List<OpenSymbol> open = [];
     private readonly FadeRecovery recovery = new(waveform, rake);
     private Steering steering;
@@ -95,8 +101,10 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
         rake.Aim(index, symbol.Timing, symbol.Bit);
         var rest = rake.Project(symbol.Bit);
         double amplitude = symbol.Subtracted + rest.Amplitude;
-        if (!symbol.Level.IsFaded
-            && (amplitude < DoubtfulShare * symbol.Level.Amplitude || Math.Abs(rest.Amplitude) > SignalLevel.OutlierSigmas * Noise))
+        bool isDoubtful = symbol.Subtracted == 0
+            || amplitude < DoubtfulShare * symbol.Level.Amplitude
+            || Math.Abs(rest.Amplitude) > SignalLevel.OutlierSigmas * Noise;
+        if (isDoubtful && !symbol.Level.IsFaded)
         {
             rest = Revise(index, ref symbol);
             amplitude = rest.Amplitude;
@@ -141,7 +149,9 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
             rake.Aim(index, symbol.Timing = steering.Timing, symbol.Bit);
         }
 
-        (symbol.Level, symbol.Subtracted) = (steering.Level, steering.Level.IsFaded ? 0 : steering.Level.Amplitude);
+        var level = symbol.Level = steering.Level;
+        bool isContested = symbol.Rival > ContestedShare * level.Amplitude && symbol.Rival > ContestedSigmas * Noise && index >= waveform.Sfd.Length;
+        symbol.Subtracted = level.IsFaded || isContested ? 0 : level.Amplitude;
         rake.Add(symbol.Bit, -symbol.Subtracted);
     }
 
@@ -182,7 +192,7 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
             steering.Line.Add(middle, steering.Timing.DelayAt(middle) + late, Precision(steering.Level));
         }
 
-        if (steering.Level.SymbolsSinceFade >= FadeRecovery.ProvingSymbols)
+        if (steering.Level.IsSteady)
         {
             steering.Proven = steering.Line;
         }

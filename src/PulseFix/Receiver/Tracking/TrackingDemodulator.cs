@@ -92,10 +92,11 @@ internal sealed class TrackingDemodulator : IDemodulator
         double decodedTo = residual.End - waveform.Reach, cancelledTo = decodedTo - waveform.Symbol - waveform.Reach;
         Decode(decodedTo);
         Search(decodedTo, cancelledTo, isLast: false);
-        Close(Math.Min(cancelledTo, search.Undecided - waveform.Reach) - waveform.Reach);
+        Retrain(Final(cancelledTo));
+        Close(Final(cancelledTo));
         Report();
 
-        double open = cancelledTo, doubted = cancelledTo;
+        double open = cancelledTo, doubted = double.PositiveInfinity;
         foreach (var track in tracks)
         {
             (open, doubted) = (Math.Min(open, track.OpenFrom), track.IsProven ? doubted : Math.Min(doubted, track.Start));
@@ -114,7 +115,7 @@ internal sealed class TrackingDemodulator : IDemodulator
             Decode(end + waveform.Interval);
             Search(end + waveform.Interval, residual.End, isLast: true);
         }
-        while (Close(end + waveform.Interval));
+        while (Retrain(end + waveform.Interval) || Close(end + waveform.Interval));
 
         foreach (var track in tracks.Where(track => track.IsProven && !(track.IsFinished && track.EndsBy(end))))
         {
@@ -132,7 +133,10 @@ internal sealed class TrackingDemodulator : IDemodulator
             if (!track.IsDecoded)
             {
                 track.DecodeTo(track.SymbolsBefore(time));
-                search.Resume(track.Anchor, track.End - waveform.Interval);
+                if (track.IsSure)
+                {
+                    search.Resume(track.Anchor, track.End - waveform.Interval);
+                }
             }
         }
     }
@@ -149,13 +153,17 @@ internal sealed class TrackingDemodulator : IDemodulator
     {
         var track = spares.Count > 0 ? spares.Pop() : new(waveform, residual, options);
         double strongest = tracks.Find(other => other.End > candidate.Start)?.Amplitude ?? 0;
-        if (!track.TryAcquire(anchor, search.HopCode(anchor), candidate, DynamicRange * strongest))
+        var doubtful = tracks.Find(other => other.Anchor == anchor && !other.IsSure && candidate.Start < other.End - waveform.Interval);
+        double least = Math.Max(DynamicRange * strongest, UpsettingRatio * (doubtful?.Amplitude ?? 0));
+        if (!track.TryAcquire(anchor, search.HopCode(anchor), candidate, least))
         {
             search.Reject(anchor);
             spares.Push(track);
             return;
         }
 
+        doubtful?.Abandon();
+        Retire(other => other == doubtful);
         track.DecodeTo(track.SymbolsBefore(decodedTo));
         foreach (var other in tracks.Where(other => other.Amplitude * UpsettingRatio < track.Amplitude))
         {
@@ -163,20 +171,33 @@ internal sealed class TrackingDemodulator : IDemodulator
         }
 
         tracks.Insert(tracks.FindLastIndex(other => other.Amplitude >= track.Amplitude) + 1, track);
-        search.Accept(anchor, track.Start, track.End - waveform.Interval);
+        search.Resume(anchor, track.IsSure ? track.End - waveform.Interval : track.SeenAt + waveform.Interval);
+        search.Revisit(track.Start);
     }
 
-    /// <summary>Makes the symbols before this time final. True if a frame has turned out false, so that its anchor is sought again.</summary>
-    private bool Close(double time)
+    /// <summary>The time before which a symbol is overlapped by nothing that is still to be found or cancelled.</summary>
+    private double Final(double cancelledTo) => Math.Min(cancelledTo, search.Undecided - waveform.Reach) - waveform.Reach;
+
+    /// <summary>Retrains the frames whose delimiters end by this time. True if there were any, as they may now uncover others.</summary>
+    private bool Retrain(double time)
     {
+        bool any = false;
         foreach (var track in tracks)
         {
             if (!track.IsRetrained && track.SymbolsBefore(time) >= waveform.TrainingSymbols)
             {
                 track.Retrain();
+                search.Revisit(track.Start);
+                any = true;
             }
         }
 
+        return any;
+    }
+
+    /// <summary>Makes the symbols before this time final. True if a frame has turned out false, so that its anchor is sought again.</summary>
+    private bool Close(double time)
+    {
         bool anyFalse = false;
         foreach (var track in tracks)
         {
@@ -197,7 +218,7 @@ internal sealed class TrackingDemodulator : IDemodulator
         track.Abandon();
         if (!tracks.Exists(other => other.Anchor == track.Anchor && other.Start > track.Start))
         {
-            search.Dismiss(track.Anchor, Math.Max(track.Start, track.CandidateStart) + waveform.Tau);
+            search.Dismiss(track.Anchor, track.SeenAt + waveform.Tau);
         }
     }
 
@@ -209,7 +230,7 @@ internal sealed class TrackingDemodulator : IDemodulator
             {
                 var frame = track.ToFrame(site.Anchors[track.Anchor].Id, origin);
                 finished.Add(frame);
-                if (track.FadedSymbols >= FadeRecovery.ProvingSymbols)
+                if (track.FadedSymbols >= SignalLevel.ProvingSymbols)
                 {
                     onNotice(ReceiverNotices.Faded(frame, track.FadedSymbols, waveform.SymbolCount));
                 }
