@@ -3,63 +3,83 @@ using PulseFix.Waveform;
 
 namespace PulseFix.Receiver;
 
-/// <summary>Turns beacons into the receptions that a radio would log, and has a <see cref="Locator"/> track the clocks and the agent.</summary>
+/// <summary>
+/// Turns beacons into the receptions that a radio would log, and has a <see cref="Locator"/> track the clocks and the agent. What the
+/// anchors heard of one round is relayed by the next, so a round's fix waits for that one, which halves its error.
+/// </summary>
 internal sealed class BeaconFixSource : IFixSource
 {
     /// <summary>A first path that is timed this well is beyond doubt, as the anchors' own stamps are no better.</summary>
     private const double SureMetres = 0.03;
 
+    /// <summary>A relayed stamp this close to a round is of that round. An agent does not move in this time.</summary>
+    private const double RoundSeconds = 1e-3;
+
     private readonly Site site;
     private readonly BeaconCodec codec;
     private readonly Locator locator;
     private readonly string agent;
-    private readonly List<Fix> fixes = [];
+    private readonly long tickMask;
+    private double? waitingSeconds;
 
     public BeaconFixSource(Site site, ReceiverOptions options, Action<Notice> onNotice)
     {
         (this.site, codec, agent) = (site, new(site), options.Agent);
+        tickMask = (long)((1UL << site.Radio.CounterBits) - 1);
         locator = new(site, new() { HeightMetres = options.HeightMetres, Agent = agent });
         locator.NoticeRaised += onNotice;
-        locator.FixReady += fixes.Add;
     }
 
-    public IEnumerable<Fix> Locate(IReadOnlyList<Frame> round)
+    public IReadOnlyList<Fix> Locate(IReadOnlyList<Frame> round)
     {
-        fixes.Clear();
+        List<Reception> relayed = [], own = [];
         foreach (var frame in round)
         {
             if (codec.Decode(frame.Bits) is { } beacon && beacon.Sender == site.IndexOf(frame.Anchor))
             {
-                Push(frame, beacon);
+                relayed.AddRange(beacon.Heard.Select(heard => Relayed(frame, beacon, heard)));
+                own.Add(Own(frame, beacon));
             }
         }
 
+        var isOfLastRound = relayed.ToLookup(row => row.TimeSeconds < waitingSeconds + RoundSeconds);
+        Push(isOfLastRound[true]);
+        var fixes = TakeWaiting();
+        Push(isOfLastRound[false].Concat(own));
+        waitingSeconds = own.Count > 0 ? own[0].TimeSeconds : null;
+        return own.Count > 0 ? fixes : [.. fixes, Fix.None(round[0].ArrivalSeconds, agent, anchorCount: 0)];
+    }
+
+    public IReadOnlyList<Fix> Complete()
+    {
+        var fixes = TakeWaiting();
+        locator.Complete();
         return fixes;
     }
 
-    public void Complete() => locator.Complete();
+    private Fix[] TakeWaiting() => waitingSeconds is { } seconds ? [locator.FixNow(agent) with { TimeSeconds = seconds }] : [];
 
-    private void Push(Frame frame, Beacon beacon)
+    private void Push(IEnumerable<Reception> rows)
     {
-        var radio = site.Radio;
-        long mask = (long)((1UL << radio.CounterBits) - 1);
-        foreach (var heard in beacon.Heard)
+        foreach (var row in rows)
         {
-            double ageSeconds = ((beacon.TxTicks - heard.RxTicks) & mask) / radio.TickRateHz;
-            locator.Push(new Reception(site.Anchors[heard.Anchor].Id, frame.Anchor, heard.RxTicks)
-            {
-                Packet = heard.Sequence,
-                TimeSeconds = frame.ArrivalSeconds - ageSeconds,
-            });
+            locator.Push(row);
         }
+    }
 
-        double sureShare = SureMetres / (frame.ArrivalSigmaSeconds * Physics.SpeedOfLight);
-        locator.Push(new Reception(frame.Anchor, agent, (long)Math.Round(frame.ArrivalSeconds * radio.TickRateHz) & mask)
+    private Reception Relayed(Frame frame, Beacon beacon, HeardBeacon heard) =>
+        new(site.Anchors[heard.Anchor].Id, frame.Anchor, heard.RxTicks)
+        {
+            Packet = heard.Sequence,
+            TimeSeconds = frame.ArrivalSeconds - (((beacon.TxTicks - heard.RxTicks) & tickMask) / site.Radio.TickRateHz),
+        };
+
+    private Reception Own(Frame frame, Beacon beacon) =>
+        new(frame.Anchor, agent, (long)Math.Round(frame.ArrivalSeconds * site.Radio.TickRateHz) & tickMask)
         {
             TxTicks = beacon.TxTicks,
             Packet = beacon.Sequence,
             TimeSeconds = frame.ArrivalSeconds,
-            Confidence = Math.Min(1, sureShare * sureShare),
-        });
-    }
+            Confidence = Math.Min(1, Math.Pow(SureMetres / (frame.ArrivalSigmaSeconds * Physics.SpeedOfLight), 2)),
+        };
 }

@@ -6,11 +6,11 @@ namespace PulseFix.Receiver;
 /// <summary>Raw frames all left at one instant, so their arrivals are pseudoranges, and each round is a fix by itself.</summary>
 internal sealed class RawFixSource(Site site, ReceiverOptions options) : IFixSource
 {
-    public IEnumerable<Fix> Locate(IReadOnlyList<Frame> round)
+    public IReadOnlyList<Fix> Locate(IReadOnlyList<Frame> round)
     {
         if (options.Method == ReceiverMethod.Paper)
         {
-            return PaperFixes.Solve(site, round, options);
+            return [.. PaperFixes.Solve(site, round, options)];
         }
 
         double first = round.Min(frame => frame.ArrivalSeconds);
@@ -21,7 +21,5 @@ internal sealed class RawFixSource(Site site, ReceiverOptions options) : IFixSou
         return [SnapshotSolver.Solve(site, ranges, options.HeightMetres, first, options.Agent)];
     }
 
-    public void Complete()
-    {
-    }
+    public IReadOnlyList<Fix> Complete() => [];
 }

@@ -5,6 +5,8 @@ namespace PulseFix.Receiver;
 /// <summary>The wording of what a receiver warns of.</summary>
 internal static class ReceiverNotices
 {
+    private const int MaxListed = 10;
+
     public static Notice Truncated(string anchor, double seconds) =>
         About(anchor, seconds, "frame_truncated", "is truncated, as the samples end before it does; it is left out");
 
@@ -25,15 +27,13 @@ internal static class ReceiverNotices
         Invariant($"no frame was found in {samples} samples, so there is no fix; if they are more than noise, check that the sample rate,")
         + " the site's [waveform] and the hop codes are the transmitter's");
 
-    public static Notice Unheard(string[] anchors)
-    {
-        const int MaxNamed = 10;
-        string names = string.Join(", ", anchors.Take(MaxNamed)) + (anchors.Length > MaxNamed ? Invariant($" and {anchors.Length - MaxNamed} more") : "");
-        return new("anchor_unheard", $"no frame was found from {names}") { Anchors = anchors };
-    }
+    public static Notice Unheard(string[] anchors) =>
+        new("anchor_unheard", $"no frame was found from {List(anchors)}") { Anchors = anchors };
 
-    public static Notice TooFewAnchors(int anchors, int needed) =>
-        new("too_few_anchors", Invariant($"a fix needs {needed} anchors, and the site has {anchors}; frames are decoded all the same"));
+    public static Notice SameHopCode(string[] anchors) => new(
+        "same_hop_code",
+        $"the anchors {List(anchors)} hop alike, so their frames cannot be told apart; give each a hop code of its own")
+    { Anchors = anchors };
 
     public static Notice InvalidSamples(long count, double seconds) => new(
         "invalid_samples",
@@ -49,6 +49,9 @@ internal static class ReceiverNotices
 
     private static Notice About(string anchor, double seconds, string code, string finding) =>
         new(code, $"the frame from anchor {anchor} at {Time(seconds)} {finding}") { Anchors = [anchor], TimeSeconds = seconds };
+
+    private static string List(string[] ids) =>
+        string.Join(", ", ids.Take(MaxListed)) + (ids.Length > MaxListed ? Invariant($" and {ids.Length - MaxListed} more") : "");
 
     private static string Time(double seconds) => Invariant($"{seconds:0.000000###} s");
 }

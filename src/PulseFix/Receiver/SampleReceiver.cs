@@ -42,7 +42,7 @@ public sealed class SampleReceiver
     private long sampleCount;
     private bool completed;
 
-    /// <summary>Makes a receiver for a site. If that has too few anchors for a fix, there are only frames, and a notice says so.</summary>
+    /// <summary>Makes a receiver for a site. If that has too few anchors for a fix, there are frames and no fixes.</summary>
     /// <exception cref="InputException">An option is impossible, or the sample rate is too low for the site's pulse.</exception>
     public SampleReceiver(Site site, double sampleRateHz, ReceiverOptions? options = null)
     {
@@ -51,7 +51,7 @@ public sealed class SampleReceiver
         options.Validate();
         new Pulse(site.Waveform).RequireSampleRate(sampleRateHz);
         (this.site, this.sampleRateHz, this.options) = (site, sampleRateHz, options);
-        notices = new(Raise);
+        notices = new(notice => NoticeRaised?.Invoke(notice));
         guard = new(sampleRateHz, notices.Add);
         demodulator = options.Method == ReceiverMethod.Paper
             ? new PaperDemodulator(site, sampleRateHz, options, Take, notices.Add)
@@ -59,17 +59,17 @@ public sealed class SampleReceiver
 
         var layout = new FrameLayout(site);
         latencySeconds = (LatencySymbols * layout.SymbolNs * 1e-9) + (LatencySamples / sampleRateHz);
-        rounds = new(site.Anchors.Count, layout.DurationNs * 1e-9, Locate);
+        rounds = new(site.Anchors.Count, layout.DurationNs * 1e-9, round => Raise(fixSource?.Locate(round) ?? []));
         codec = site.Waveform.Frame == FrameFormat.Beacon ? new(site) : null;
         fixSource = site.Anchors.Count < Geometry.AnchorsNeeded(options.HeightMetres) ? null
             : codec is null ? new RawFixSource(site, options)
-            : new BeaconFixSource(site, options, Raise);
+            : new BeaconFixSource(site, options, notice => NoticeRaised?.Invoke(notice));
     }
 
     /// <summary>Raised for each frame, a few dozen symbols after its end. A beacon that fails its CRC is raised too.</summary>
     public event Action<Frame>? FrameReceived;
 
-    /// <summary>Raised for each round of frames that arrived together, after those frames.</summary>
+    /// <summary>Raised for each round of frames that arrived together. With beacons, that is once the next round is in.</summary>
     public event Action<Fix>? FixReady;
 
     /// <summary>Raised for faults of the samples, the frames or the site. Their number is bounded.</summary>
@@ -118,24 +118,33 @@ public sealed class SampleReceiver
 
         completed = true;
         EndBurst(nextIndex);
+        if (heard.Count > 0)
+        {
+            Raise(fixSource?.Complete() ?? []);
+        }
+
         guard.Report();
+        foreach (var notice in Findings())
+        {
+            notices.Add(notice);
+        }
+
         notices.Complete();
+    }
+
+    private List<Notice> Findings()
+    {
+        var findings = HopCodeClashes.In(site).Select(ReceiverNotices.SameHopCode).ToList();
         if (heard.Count == 0)
         {
-            Raise(ReceiverNotices.NoFrames(sampleCount));
-            return;
+            findings.Add(ReceiverNotices.NoFrames(sampleCount));
+        }
+        else if (heard.Count < site.Anchors.Count)
+        {
+            findings.Add(ReceiverNotices.Unheard([.. site.Anchors.Select(anchor => anchor.Id).Where(id => !heard.Contains(id))]));
         }
 
-        fixSource?.Complete();
-        if (fixSource is null)
-        {
-            Raise(ReceiverNotices.TooFewAnchors(site.Anchors.Count, Geometry.AnchorsNeeded(options.HeightMetres)));
-        }
-
-        if (heard.Count < site.Anchors.Count)
-        {
-            Raise(ReceiverNotices.Unheard([.. site.Anchors.Select(anchor => anchor.Id).Where(id => !heard.Contains(id))]));
-        }
+        return findings;
     }
 
     private void EndBurst(long nextStart)
@@ -169,15 +178,13 @@ public sealed class SampleReceiver
         return frame with { CrcOk = true, Data = beacon.Data };
     }
 
-    private void Locate(IReadOnlyList<Frame> round)
+    private void Raise(IReadOnlyList<Fix> fixes)
     {
-        foreach (var fix in fixSource?.Locate(round) ?? [])
+        foreach (var fix in fixes)
         {
             FixReady?.Invoke(fix);
         }
     }
-
-    private void Raise(Notice notice) => NoticeRaised?.Invoke(notice);
 
     private void ThrowIfCompleted()
     {
