@@ -128,7 +128,8 @@ internal sealed class SweepChart
     /// <summary>An ideal error rate soon falls many decades below anything that can be measured, so it does not set the range.</summary>
     private ChartAxis VerticalAxis()
     {
-        var axis = new ChartAxis(string.Join("; ", metrics.Select(metric => metric.Axis).Distinct())) { Logarithmic = logarithmic };
+        var titles = metrics.Where(metric => !metric.IsTheory).DefaultIfEmpty(metrics[0]).Select(metric => metric.Axis).Distinct();
+        var axis = new ChartAxis(string.Join("; ", titles)) { Logarithmic = logarithmic };
         double[] heights = [.. curves
             .Where(curve => curve.Metric != Metric.BerIdeal || curves.TrueForAll(other => other.Metric.IsTheory))
             .SelectMany(curve => curve.Points)

@@ -8,7 +8,7 @@ namespace PulseFix.Studies.Paper;
 /// <summary>What the paper says of its start-of-frame delimiter (SFD).</summary>
 internal static class DelimiterClaims
 {
-    private const string FalseAlarm = "detector.false_alarm", Share = "simulation.sfd_first_share", Misses = "detector.misses_allowed";
+    private const string FalseAlarm = "detector.false_alarm", Share = "simulation.sfd_first_share";
 
     public static IEnumerable<Claim> Judge(IReadOnlyList<StudyResult> studies)
     {
@@ -52,7 +52,7 @@ internal static class DelimiterClaims
         double[] levels = [.. points.Select(point => point.Number(EbN0)!.Value).Distinct()];
         double[] paperRule = [.. levels.Select(level => PeakPercent(level, misses: 1))];
         double strictRule = levels.Average(level => PeakPercent(level, misses: 0));
-        var weakest = points.At(EbN0, levels.Min()).At(Misses, 1);
+        var weakest = points.At(EbN0, levels.Min()).Case("6 of 7");
         double even = weakest.At(Share, EvenPercent / 100).Single().Value(Metric.Detection), best = weakest.Most(Metric.Detection);
         return Claim.Judge(
             "SFD detection is best when the first symbol has an even share of the energy, 12.5 %",

@@ -26,7 +26,8 @@ internal static class LaboratoryClaims
         yield return Claim.Unchecked(
             "Using the blocked anchor too leaves only 80 % within 20 cm",
             "12, 13",
-            $"Simulated Case 2: {PercentWithin("Case 2, all anchors", 0.2)} % within 20 cm");
+            $"Simulated Case 2: {PercentWithin("Case 2, all anchors", 0.2)} % within 20 cm,",
+            $"as our locator discounts a blocked anchor even when it may use all");
         yield return Claim.Unchecked(
             "Three clear anchors do best, with 90 % within 10 cm",
             "13",

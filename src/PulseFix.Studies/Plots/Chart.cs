@@ -106,13 +106,17 @@ internal sealed class Chart
     /// <summary>Marks upper bounds. Those that would hide one another stand side by side, in their colours.</summary>
     public Chart AddUpperBounds(IEnumerable<(double X, double Y, int Colour)> bounds)
     {
-        foreach (var spot in bounds.GroupBy(bound => (bound.X, bound.Y), bound => bound.Colour))
+        // About a triangle's size, on a linear X axis and a logarithmic Y axis.
+        const double ShareOfX = 0.005, ShareOfY = 0.15;
+        static bool AreClose(double a, double b, double share) => Math.Abs(a - b) <= share * Math.Abs(a);
+        var all = bounds.ToList();
+        foreach (var spot in all.GroupBy(a => all.FindIndex(b => AreClose(a.X, b.X, ShareOfX) && AreClose(a.Y, b.Y, ShareOfY))))
         {
-            int[] colours = [.. spot.Distinct()];
-            foreach (var (place, colour) in colours.Index())
+            var side = spot.DistinctBy(bound => bound.Colour).ToList();
+            foreach (var (place, (x, y, colour)) in side.Index())
             {
-                double shift = TrianglePitch * (place - ((colours.Length - 1) / 2.0));
-                Add(null, [spot.Key], colour, SeriesStyle.UpperBounds);
+                double shift = TrianglePitch * (place - ((side.Count - 1) / 2.0));
+                Add(null, [(x, y)], colour, SeriesStyle.UpperBounds);
                 ((LineSeries)model.Series[^1]).MarkerOutline = [.. DownTriangle.Select(corner => corner + new ScreenVector(shift, 0))];
             }
         }
