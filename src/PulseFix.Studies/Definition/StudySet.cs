@@ -22,7 +22,9 @@ internal sealed record StudySet(IReadOnlyList<Study> Studies, bool IsPaper, bool
             return new([study], IsPaper: false, options.Quick);
         }
 
-        TomlTable Embedded(string name) => TomlTable.Parse(EmbeddedText.Read(typeof(StudySet).Assembly, $"studies/{name}"), name);
-        return new([.. PaperStudies.Select(name => StudyFile.Read(Embedded(name), name, options, onNotice))], true, options.Quick);
+        var studies = PaperStudies.Select(name => StudyFile.Read(TomlTable.Parse(PaperStudyText(name), name), name, options, onNotice));
+        return new([.. studies], IsPaper: true, options.Quick);
     }
+
+    public static string PaperStudyText(string name) => EmbeddedText.Read(typeof(StudySet).Assembly, $"studies/{name}");
 }

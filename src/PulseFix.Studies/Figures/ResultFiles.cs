@@ -26,6 +26,7 @@ internal static class ResultFiles
         if (run.IsPaper)
         {
             PaperReport.AddClaims(studies, page, folder);
+            PaperReport.AddStudyFiles(run.Studies, folder);
         }
 
         foreach (var study in studies)

@@ -49,13 +49,7 @@ internal sealed class SweepChart
             DrawMeasured(chart, curve, inks[curve]);
         }
 
-        foreach (var theory in curves.Where(curve => curve.Metric.IsTheory).GroupBy(curve => curve.Metric))
-        {
-            bool isHidden = theory.SelectMany(curve => curve.Points).All(point => point.Y?.Value < y.Min);
-            string name = theory.Key.Legend + (isHidden ? " (below the axis)" : "");
-            chart.Add(name, [], Palette.Black, IsPredicted ? SeriesStyle.Line : SeriesStyle.Dotted);
-        }
-
+        NameTheory(chart, y);
         (double, double, int)[] bounds = [.. measured.SelectMany(
             curve => curve.Points.Where(point => IsUpperBound(point.Y)),
             (curve, point) => (point.X, HeightOrBound(point.Y), inks[curve].Colour))];
@@ -104,6 +98,17 @@ internal sealed class SweepChart
             int colour = owners.DistinctBy(ink => ink.Colour).Count() == 1 ? owners[0].Colour : Palette.Black;
             var style = !IsPredicted ? SeriesStyle.Dotted : owners is [{ IsHollow: true }] ? SeriesStyle.Dashed : SeriesStyle.Line;
             chart.Add(null, same.MaxBy(curve => curve.Points.Count)!.Points.Select(point => (point.X, Height(point.Y))), colour, style);
+        }
+    }
+
+    /// <summary>One entry of the legend stands for a kind of theory in all its colours.</summary>
+    private void NameTheory(Chart chart, ChartAxis y)
+    {
+        foreach (var theory in curves.Where(curve => curve.Metric.IsTheory).GroupBy(curve => curve.Metric))
+        {
+            bool isHidden = theory.SelectMany(curve => curve.Points).All(point => point.Y?.Value < y.Min);
+            string name = theory.Key.Legend + (isHidden ? " (below the axis)" : "");
+            chart.Add(name, [], Palette.Black, IsPredicted ? SeriesStyle.Line : SeriesStyle.Dotted);
         }
     }
 

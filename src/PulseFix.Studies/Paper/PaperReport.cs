@@ -1,4 +1,5 @@
 using PulseFix.Formats;
+using PulseFix.Studies.Definition;
 using PulseFix.Studies.Reports;
 using PulseFix.Studies.Results;
 
@@ -49,6 +50,15 @@ internal static class PaperReport
         foreach (string[] row in rows.Prepend([.. Header.Select(_ => "---")]).Prepend(Header))
         {
             markdown.Write($"| {string.Join(" | ", row)} |\n");
+        }
+    }
+
+    /// <summary>Leaves the built-in studies beside their results, to be read and changed by those who have only the tool.</summary>
+    public static void AddStudyFiles(IEnumerable<StudyOutline> studies, PendingFolder folder)
+    {
+        foreach (var study in studies)
+        {
+            folder.CreateText(Path.Combine("studies", $"{study.Name}.toml")).Write(StudySet.PaperStudyText(study.Name));
         }
     }
 

@@ -21,6 +21,7 @@ public class PaperReportTests
 
         string report = File.ReadAllText(folder["report.html"]);
         Assert.InRange(report.IndexOf("<th>Verdict", StringComparison.Ordinal), 0, report.IndexOf("<svg", StringComparison.Ordinal));
+        Assert.Equal(48, StudySet.Read(folder["studies/threshold.toml"], new(), _ => { }).Points.Count());
         Assert.All(Enumerable.Range(1, 13), number => Assert.Equal(
             [".csv", ".svg"], Directory.GetFiles(folder.Root, $"fig{number:00}-*").Select(Path.GetExtension).Order()));
         Assert.All(

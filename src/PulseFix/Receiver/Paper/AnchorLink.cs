@@ -47,14 +47,7 @@ internal sealed class AnchorLink
         var cut = decoder;
         decoder = null;
         search.RestartAt(long.MinValue);
-        return cut is null ? null : new(
-            "frame_truncated",
-            FormattableString.Invariant(
-                $"the samples end {cut.Decisions.Count} symbols into a frame of {grid.Layout.SymbolCount} from anchor {id}; it is dropped"))
-        {
-            Anchors = [id],
-            TimeSeconds = cut.StartNs * 1e-9,
-        };
+        return cut is null ? null : ReceiverNotices.Truncated(id, cut.StartNs * 1e-9);
     }
 
     /// <summary>The arrival is the delimiter's mean pseudo-delay less the drift, so a later loss of lock hardly moves it.</summary>

@@ -1,5 +1,5 @@
-using System.Buffers;
 using System.Numerics.Tensors;
+using MathNet.Numerics.Statistics;
 using PulseFix.Theory;
 
 namespace PulseFix.Receiver.Paper;
@@ -25,23 +25,17 @@ internal readonly record struct Cfar(double NoiseSigma, double Threshold)
     /// <summary>The mean power of short cells, without those that hold a strong pulse or digital silence.</summary>
     private static double NoisePower(ReadOnlySpan<float> outputs, int cellLength)
     {
-        float[] rented = ArrayPool<float>.Shared.Rent(outputs.Length / cellLength);
-        int count = 0;
+        var heard = new List<float>(outputs.Length / cellLength);
         for (; outputs.Length >= cellLength; outputs = outputs[cellLength..])
         {
-            rented[count] = TensorPrimitives.SumOfSquares(outputs[..cellLength]);
-            count += rented[count] > 0 ? 1 : 0;
+            if (TensorPrimitives.SumOfSquares(outputs[..cellLength]) is var energy and > 0)
+            {
+                heard.Add(energy);
+            }
         }
 
-        var energies = rented.AsSpan(0, count);
-        energies.Sort();
-        while (count > 0 && energies[count - 1] > CensoredAboveMedian * energies[energies.Length / 2])
-        {
-            count--;
-        }
-
-        double power = count == 0 ? double.PositiveInfinity : TensorPrimitives.Sum(energies[..count]) / ((double)count * cellLength);
-        ArrayPool<float>.Shared.Return(rented);
-        return power;
+        float limit = CensoredAboveMedian * ArrayStatistics.MedianInplace(heard.ToArray());
+        heard.RemoveAll(energy => energy > limit);
+        return heard.Count == 0 ? double.PositiveInfinity : heard.Average() / cellLength;
     }
 }

@@ -20,7 +20,6 @@ internal sealed class PaperDemodulator : IDemodulator
     private readonly double threshold;
     private readonly Action<Frame> onFrame;
     private readonly Action<Notice> onNotice;
-    private readonly HashSet<string> warnedOfLock = [];
 
     public PaperDemodulator(Site site, double sampleRateHz, ReceiverOptions options, Action<Frame> onFrame, Action<Notice> onNotice)
     {
@@ -79,7 +78,7 @@ internal sealed class PaperDemodulator : IDemodulator
             run = frame.Symbols[symbol].Confidence > threshold ? 0 : run + 1;
         }
 
-        if (run == UntrustedRunOfLostLock && warnedOfLock.Add(frame.Anchor))
+        if (run == UntrustedRunOfLostLock)
         {
             string finding = FormattableString.Invariant($"the lock on anchor {frame.Anchor} was lost at symbol {symbol - run} of a frame");
             onNotice(new("lock_lost", $"{finding}, so its later bits are unreliable; lower the threshold, or use the tracking receiver")
