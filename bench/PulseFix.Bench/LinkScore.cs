@@ -40,13 +40,14 @@ internal sealed class LinkScore
         string rate = bitErrors > 0 ? $"{bitErrors / bits:0.00e0}" : $"under {3.0 / bits:0.0e0} at 95 %";
         yield return $"frames    {sent} sent, {lost} lost, {invented} invented"
             + (delivered > 0 ? $"; {delivered} messages delivered, {corrupt} corrupt" : "");
-        yield return $"bits      {bitErrors} wrong of {bits}, BER {rate}";
-        if (lost < sent)
+        if (lost == sent)
         {
-            yield return $"drift     RMSE {new ErrorDistribution(driftErrors).Rmse:0.0000} ppm";
-            yield return $"arrival   median {ranges.Median:0.0000} m, p90 {ranges.P90:0.0000} m, p99 {ranges.Percentile(99):0.0000} m";
+            yield break;
         }
 
+        yield return $"bits      {bitErrors} wrong of {bits}, BER {rate}";
+        yield return $"drift     RMSE {new ErrorDistribution(driftErrors).Rmse:0.0000} ppm";
+        yield return $"arrival   median {ranges.Median:0.0000} m, p90 {ranges.P90:0.0000} m, p99 {ranges.Percentile(99):0.0000} m";
         yield return $"3-D fix   median {positions.Median:0.0000} m, p90 {positions.P90:0.0000} m, RMSE {positions.Rmse:0.0000} m, "
             + $"worst {positionErrors.Max():0.0000} m; {positionErrors.Count(double.IsFinite)} of {positionErrors.Count} found, "
             + $"{covered} within their radius";

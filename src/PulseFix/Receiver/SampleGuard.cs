@@ -8,6 +8,9 @@ internal sealed class SampleGuard(double sampleRateHz, Action<Notice> onNotice)
     /// <summary>Findings are reported after this many more samples, so that an endless stream has them too.</summary>
     private const long ReportSamples = 1 << 28;
 
+    /// <summary>Sums of anything larger would overflow, so it counts as infinite.</summary>
+    private const float Largest = 1e30f;
+
     private readonly Rail top = new();
     private readonly Rail bottom = new();
 
@@ -25,11 +28,11 @@ internal sealed class SampleGuard(double sampleRateHz, Action<Notice> onNotice)
     {
         for (int i = 0; offset is null && i < samples.Length; i++)
         {
-            offset = float.IsFinite(samples[i]) ? samples[i] : null;
+            offset = Math.Abs(samples[i]) < Largest ? samples[i] : null;
         }
 
         var (min, max, sum) = SampleKernels.Centre(samples, offset ?? 0, output);
-        if (float.IsFinite(sum))
+        if (float.IsFinite(sum) && min > -Largest && max < Largest)
         {
             top.Watch(samples, max, isBeyond: !(max <= top.Level));
             bottom.Watch(samples, min, isBeyond: !(min >= bottom.Level));
@@ -66,7 +69,7 @@ internal sealed class SampleGuard(double sampleRateHz, Action<Notice> onNotice)
     {
         for (int i = 0; i < samples.Length; i++)
         {
-            if (!float.IsFinite(samples[i]))
+            if (!(Math.Abs(samples[i]) < Largest))
             {
                 firstInvalid = invalid++ == 0 ? index + i : firstInvalid;
                 samples[i] = 0;

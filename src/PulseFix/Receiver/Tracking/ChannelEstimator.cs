@@ -9,13 +9,18 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, Residual residu
     /// </summary>
     private const double FirstFloorShare = 0.75, LaterFloorShare = 0.25;
 
-    /// <summary>A path that is alone at this many σ has no other within 23 dB, and the rest of the frame need not be gathered.</summary>
-    private const double AloneSigmas = 63;
+    /// <summary>
+    /// A path that is alone at this many σ has no other within 22 dB, and the rest of the frame need not be gathered. A weak one that is
+    /// still alone after so many pulses is left at that too.
+    /// </summary>
+    private const double AloneSigmas = 80;
+    private const int AlonePulses = 256;
 
     private readonly ChannelProfile profile = new(waveform, residual);
     private readonly EchoFinder finder = new(waveform);
     private readonly List<Echo> echoes = [];
     private Remainder remainder;
+    private double? loneDelay;
 
     /// <summary>The height of the strongest path over the profile's noise.</summary>
     public double PeakSigmas => Math.Abs(echoes[0].Amplitude) / remainder.Noise;
@@ -27,7 +32,7 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, Residual residu
     public double Leftover => remainder.Leftover;
 
     /// <summary>Whether more pulses would tell anything new.</summary>
-    public bool IsLearning => echoes.Count > 1 || PeakSigmas < AloneSigmas;
+    public bool IsLearning => loneDelay is null || (PeakSigmas < AloneSigmas && profile.Pulses < AlonePulses);
 
     /// <summary>Takes a first look at a delimiter, and gives the timing of its strongest path, from which echoes then count.</summary>
     public Timing Sight(Timing timing)
@@ -62,6 +67,7 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, Residual residu
     {
         double unexplained = profile.Fold(rake.Template.Echoes, PulseNoise);
         remainder = finder.Find(profile.Response, LaterFloorShare * unexplained, echoes);
+        loneDelay = remainder.Leftover > 0 ? null : LonePath.Find(waveform, echoes, remainder.Noise);
     }
 
     /// <summary>Gives the rake the latest echoes. Nothing that it has subtracted can be put back after this.</summary>
@@ -70,12 +76,11 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, Residual residu
     /// <summary>The delay of the first path after the frame's timing, and its deviation.</summary>
     public (double Delay, double Sigma) FirstPath()
     {
-        if (!IsLearning)
+        if (IsLearning)
         {
-            return ((double)echoes[0].Tick / waveform.TicksPerSample, 0);
+            Update();
         }
 
-        Update();
-        return LeadingEdge.Find(waveform, profile.Response, remainder.Noise);
+        return loneDelay is { } delay ? (delay, 0) : LeadingEdge.Find(waveform, profile.Response, remainder.Noise);
     }
 }

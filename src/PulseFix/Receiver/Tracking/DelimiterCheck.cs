@@ -11,13 +11,19 @@ internal sealed class DelimiterCheck(SampledWaveform waveform, Residual residual
     /// <summary>Noise passes this in all of those symbols before one frame in ten thousand.</summary>
     private const double HeardSigmas = 2;
 
-    private readonly float[] heights = new float[waveform.TrainingSymbols * waveform.Repetitions];
+    /// <summary>The lower half of Gaussian noise averages this far under its mean, and a pulse lower than the second met a collision.</summary>
+    private const double LowerHalfSigmas = 0.8, LowestSigmas = 2.5;
+
+    /// <summary>A true delimiter gives 1, and one that lacks half its pulses 0.</summary>
+    private const double MinEvenness = 0.6;
+
+    private readonly double[] heights = new double[waveform.TrainingSymbols * waveform.Repetitions];
 
     /// <summary>Checks the delimiter, which must not be cancelled, given the deviation of the noise on a symbol.</summary>
-    public bool Passes(Timing timing, double noise) => IsEven(timing) && !IsPreceded(timing, noise);
+    public bool Passes(Timing timing, double noise) => IsEven(timing, noise * Math.Sqrt(waveform.Repetitions)) && !IsPreceded(timing, noise);
 
-    /// <summary>Whether at least half the pulses have, on the strongest path, at least half of the mean amplitude.</summary>
-    private bool IsEven(Timing timing)
+    /// <summary>Whether the weaker half of the pulses, but for noise, is nearly as strong on the strongest path as all of them.</summary>
+    private bool IsEven(Timing timing, double pulseNoise)
     {
         var strongest = rake.Template.Echoes[0];
         int count = 0;
@@ -25,13 +31,14 @@ internal sealed class DelimiterCheck(SampledWaveform waveform, Residual residual
         {
             foreach (double time in rake.Times(symbol, waveform.Sfd[symbol] == '1', timing))
             {
-                heights[count++] = float.CopySign(1, strongest.Amplitude) * Height(time, strongest.Tick);
+                double height = float.CopySign(1, strongest.Amplitude) * Height(time, strongest.Tick);
+                heights[count++] = Math.Max(height, -LowestSigmas * pulseNoise);
             }
         }
 
-        float mean = TensorPrimitives.Average(heights);
         Array.Sort(heights);
-        return mean > 0 && heights[count / 2] >= mean / 2;
+        double mean = heights.Average(), lower = new ArraySegment<double>(heights, 0, count / 2).Average();
+        return mean > 0 && lower + (LowerHalfSigmas * pulseNoise) >= MinEvenness * mean;
     }
 
     /// <summary>A hop code repeats within a frame, and there the payload can look like a delimiter. Then pulses come before it too.</summary>

@@ -30,8 +30,8 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
     /// <summary>Every symbol steers at first, and after a fade. Then the line is good enough for one in four to keep it so.</summary>
     private const int PullInSymbols = 48, SymbolsPerSteer = 4;
 
-    /// <summary>Steering remembers about a thousand symbols, so that it follows a wandering crystal through a long frame.</summary>
-    private const double Forgetting = 1 - (SymbolsPerSteer / 1000.0);
+    /// <summary>Steering remembers about 400 symbols, so that it follows a wandering crystal through a long frame.</summary>
+    private const double Forgetting = 1 - (SymbolsPerSteer / 400.0);
 
     /// <summary>A symbol that has less than this share of its expected amplitude may have been decided wrongly.</summary>
     private const double DoubtfulShare = 0.75;

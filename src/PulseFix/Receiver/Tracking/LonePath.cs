@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+
+namespace PulseFix.Receiver.Tracking;
+
+/// <summary>
+/// Recognizes a channel with one path, even if its pulse is clipped, or wider or narrower than the site's. Such a pulse is fitted by
+/// several echoes, and the first of them must not be taken for a path. Unlike true echoes, they are symmetric about the strongest.
+/// </summary>
+internal static class LonePath
+{
+    /// <summary>How far distortion spreads a peak, and the steps in which its two sides are compared, in τ.</summary>
+    private const double ReachTau = 3, StepTau = 0.125;
+
+    /// <summary>An echo, or a difference between the sides, is real if it passes both this many σ and this share of the peak.</summary>
+    private const double RealSigmas = 5, RealShare = 0.03;
+
+    /// <summary>The path's delay in samples, or null if there are several paths. The echoes come strongest first.</summary>
+    public static double? Find(SampledWaveform waveform, List<Echo> found, double noise)
+    {
+        var echoes = CollectionsMarshal.AsSpan(found);
+        double centre = (double)echoes[0].Tick / waveform.TicksPerSample, step = StepTau * waveform.Tau;
+        double tolerance = Math.Max(RealSigmas * noise, RealShare * Math.Abs(echoes[0].Amplitude));
+        foreach (var echo in echoes)
+        {
+            if (Math.Abs(echo.Amplitude) > tolerance && Math.Abs(echo.Tick - echoes[0].Tick) > ReachTau * waveform.Tau * waveform.TicksPerSample)
+            {
+                return null;
+            }
+        }
+
+        // The strongest echo was placed as if the pulse had its proper shape, so the top is found again by a parabola.
+        double early = Height(waveform, echoes, centre - step), late = Height(waveform, echoes, centre + step);
+        centre += step * (late - early) / (2 * ((2 * Height(waveform, echoes, centre)) - early - late));
+        for (double lag = step; lag <= ReachTau * waveform.Tau; lag += step)
+        {
+            if (!(Math.Abs(Height(waveform, echoes, centre + lag) - Height(waveform, echoes, centre - lag)) <= tolerance))
+            {
+                return null;
+            }
+        }
+
+        return centre;
+    }
+
+    private static double Height(SampledWaveform waveform, ReadOnlySpan<Echo> echoes, double delay)
+    {
+        double height = 0;
+        foreach (var echo in echoes)
+        {
+            height += echo.Amplitude * waveform.Autocorrelation(delay - ((double)echo.Tick / waveform.TicksPerSample));
+        }
+
+        return height;
+    }
+}

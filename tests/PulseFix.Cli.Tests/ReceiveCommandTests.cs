@@ -1,0 +1,88 @@
+using System.Text.Json;
+using PulseFix.Formats;
+
+namespace PulseFix.Cli.Tests;
+
+public sealed class ReceiveCommandTests : IDisposable
+{
+    private readonly ScratchFolder scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [SkippableTheory]
+    [InlineData("tracking", 0, 0.1)]
+    [InlineData("paper", 6, 0.5)]
+    public void Another_transmitters_capture_is_decoded_and_located(string method, int wrongBits, double driftPpm)
+    {
+        string folder = Needs.Data("capture");
+        Tool.Run("receive", $"{folder}/capture.sigmf-meta", "--site", $"{folder}/site.toml", "-o", scratch["out"], "--method", method).Succeeded();
+
+        var truth = JsonElement.Parse(File.ReadAllText($"{folder}/truth.json")).GetProperty("frames");
+        Assert.Equal(4, Frames().Length);
+        Assert.All(Frames(), frame =>
+        {
+            var sent = truth.GetProperty(frame.GetProperty("anchor").GetString()!);
+            Assert.InRange(Bits(sent).Zip(Bits(frame)).Count(pair => pair.First != pair.Second), 0, wrongBits);
+            Assert.Equal(sent.GetProperty("drift_ppm").GetDouble(), frame.GetProperty("drift_ppm").GetDouble(), driftPpm);
+            Assert.Equal(sent.GetProperty("arrival_s").GetDouble(), frame.GetProperty("arrival_s").GetDouble(), 0.1e-9);
+        });
+        Assert.All(FixFile.Read(scratch["out/fixes.csv"]), fix => Assert.InRange(fix.Position!.Value.DistanceTo(new(4, 5, 1)), 0, 0.03));
+
+        static string Bits(JsonElement frame) => frame.GetProperty("bits").GetString()!;
+    }
+
+    [Fact]
+    public void Bare_samples_are_received_and_summed_up_on_standard_error()
+    {
+        Simulate();
+        File.Move(scratch["capture.sigmf-data"], scratch["samples.bin"]);
+        var result = Receive("samples.bin", "--sample-rate", "10e9", "--datatype", "rf32_le", "--height", "1").Succeeded();
+        Assert.Equal("", result.Out);
+        Assert.StartsWith("4 frames from 4 anchors; 1 fix", result.Error, StringComparison.Ordinal);
+        Assert.InRange(Assert.Single(FixFile.Read(scratch["out/fixes.csv"])).Position!.Value.DistanceTo(new(4, 5, 1)), 0, 0.01);
+    }
+
+    [Fact]
+    public void Noise_gives_empty_results_and_says_so()
+    {
+        Simulate("--set", "channel.ebn0_db=-100");
+        Assert.Contains("warning: no frame was found", Receive("capture.sigmf-meta").Succeeded().Error, StringComparison.Ordinal);
+        Assert.Empty(Frames());
+        Assert.Single(File.ReadAllLines(scratch["out/fixes.csv"]));
+    }
+
+    [Fact]
+    public void A_sample_rate_too_low_for_the_pulse_is_refused_before_anything_is_written()
+    {
+        Simulate();
+        Receive("capture.sigmf-meta", "--sample-rate", "1e9").FailedWith("capture.sigmf-meta", "too low", "4 GS/s");
+        Assert.False(Directory.Exists(scratch["out"]));
+    }
+
+    [Fact]
+    public void Too_few_anchors_are_refused_unless_only_frames_are_wanted()
+    {
+        Simulate();
+        scratch.Write("site.toml", "[waveform]\nframe = \"raw\"\npayload_bits = 40\n[[anchor]]\nid = \"A1\"\nposition = [2, 5, 2]\n");
+        Receive("capture.sigmf-meta").FailedWith("site.toml", "too few anchors", "--frames-only");
+        Receive("capture.sigmf-meta", "--frames-only").Succeeded();
+        Assert.Single(Frames());
+        Assert.False(File.Exists(scratch["out/fixes.csv"]));
+    }
+
+    [Fact]
+    public void A_missing_capture_and_an_unknown_method_each_get_one_message()
+    {
+        Simulate();
+        Receive("nothing.sigmf-meta").FailedWith("nothing.sigmf-meta");
+        Receive("capture.sigmf-meta", "--method", "best").FailedWith("tracking", "paper");
+    }
+
+    private void Simulate(params string[] settings) =>
+        Tool.Run(["simulate", "paper", "-o", scratch.Root, "--set", "waveform.payload_bits=40", .. settings]).Succeeded();
+
+    private ToolResult Receive(string capture, params string[] flags) =>
+        Tool.Run(["receive", scratch[capture], "--site", scratch["site.toml"], "-o", scratch["out"], .. flags]);
+
+    private JsonElement[] Frames() => [.. File.ReadLines(scratch["out/frames.jsonl"]).Select(line => JsonElement.Parse(line))];
+}
