@@ -26,7 +26,9 @@ internal sealed class LinkBenchmark() : Benchmark("link", "The receiver's accura
 
     public override void Run(string scratch, string[] args)
     {
-        var (seed, names) = args is ["--seed", var number, .. var rest] ? (long.Parse(number, CultureInfo.InvariantCulture), rest) : (1, args);
+        var (seed, names) = args is ["--seed", var number, .. var rest]
+            ? (long.Parse(number, CultureInfo.InvariantCulture), rest)
+            : (1, args);
         if (names.FirstOrDefault(name => Rows.All(row => row.Name != name)) is { } unknown)
         {
             Console.Error.WriteLine($"There is no row '{unknown}'. The rows are: {string.Join(", ", Rows.Select(row => row.Name))}.");

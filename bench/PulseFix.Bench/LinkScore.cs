@@ -5,7 +5,9 @@ using PulseFix.Studies.Experiments;
 
 namespace PulseFix.Bench;
 
-/// <summary>What the default receiver made of some simulated runs, against their truth. A lost frame counts as half its bits wrong.</summary>
+/// <summary>
+/// What the default receiver made of some simulated runs, against their truth. A lost frame counts as half its bits wrong.
+/// </summary>
 internal sealed class LinkScore
 {
     private readonly List<double> driftErrors = [];

@@ -3,7 +3,9 @@ using PulseFix.Simulation;
 
 namespace PulseFix.Bench;
 
-/// <summary>The tool from start to exit on a file of 1.9 GB, beside GNU Radio's filter on the same. Each side's best round counts.</summary>
+/// <summary>
+/// The tool from start to exit on a file of 1.9 GB, beside GNU Radio's filter on the same. Each side's best round counts.
+/// </summary>
 internal sealed class ReceiveBenchmark() : Benchmark("receive", "The receive command on 480 million samples, beside GNU Radio's filter")
 {
     private const double Samples = 480e6;
@@ -20,7 +22,7 @@ internal sealed class ReceiveBenchmark() : Benchmark("receive", "The receive com
         double seconds = runs.Min(run => run.Seconds), peer = Enumerable.Range(0, Rounds).Min(_ => ChildProcess.Peers(data).FilterSeconds);
         Console.WriteLine($"{samples / 1e6:F0} million samples");
         Console.WriteLine($"GNU Radio's filter alone  {peer:F2} s  {samples / peer / 1e9:F3} GS/s");
-        Console.WriteLine($"receive, whole process    {seconds:F2} s  {samples / seconds / 1e9:F3} GS/s  {peer / seconds:F1} times GNU Radio");
+        Console.WriteLine($"receive, whole process    {seconds:F2} s  {samples / seconds / 1e9:F3} GS/s  {peer / seconds:F1} times");
         Console.WriteLine($"private memory            {runs.Max(run => run.PrivateMegabytes):F0} MB");
     }
 

@@ -15,7 +15,8 @@ public sealed class ReceiveCommandTests : IDisposable
     public void Another_transmitters_capture_is_decoded_and_located(string method, int wrongBits, double driftPpm)
     {
         string folder = Needs.Data("capture");
-        Tool.Run("receive", $"{folder}/capture.sigmf-meta", "--site", $"{folder}/site.toml", "-o", scratch["out"], "--method", method).Succeeded();
+        Tool.Run("receive", $"{folder}/capture.sigmf-meta", "--site", $"{folder}/site.toml", "-o", scratch["out"], "--method", method)
+            .Succeeded();
 
         var truth = JsonElement.Parse(File.ReadAllText($"{folder}/truth.json")).GetProperty("frames");
         Assert.Equal(4, Frames().Length);

@@ -26,7 +26,7 @@ internal sealed class ReceiveCommand : Verb
         "--threshold", "C", "The confidence that a symbol needs to be used for timing. The default is the method's own.", min: 0, max: 1);
 
     private readonly Option<double?> height = CommonOptions.Height();
-    private readonly Option<bool> framesOnly = new("--frames-only") { Description = "Write no fixes, so that any number of anchors will do." };
+    private readonly Option<bool> framesOnly = new("--frames-only") { Description = "Write no fixes. Any number of anchors will do." };
     private readonly CaptureFlags captureFlags;
 
     public ReceiveCommand()

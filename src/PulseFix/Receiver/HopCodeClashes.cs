@@ -14,5 +14,6 @@ internal static class HopCodeClashes
         .Select(ids => ids.ToArray())
         .Where(ids => ids.Length > 1);
 
-    private static string Shape(int[] code) => string.Join(' ', Enumerable.Range(0, ComparedPulses).Select(i => code[i % code.Length] - code[0]));
+    private static string Shape(int[] code) =>
+        string.Join(' ', Enumerable.Range(0, ComparedPulses).Select(i => code[i % code.Length] - code[0]));
 }

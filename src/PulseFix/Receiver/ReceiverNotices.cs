@@ -11,7 +11,10 @@ internal static class ReceiverNotices
         About(anchor, seconds, "frame_truncated", "is truncated, as the samples end before it does; it is left out");
 
     public static Notice Faded(Frame frame, int faded, int symbols) => About(
-        frame.Anchor, frame.ArrivalSeconds, "signal_faded", Invariant($"faded for {faded} of its {symbols} symbols, whose bits are guesses"));
+        frame.Anchor,
+        frame.ArrivalSeconds,
+        "signal_faded",
+        Invariant($"faded for {faded} of its {symbols} symbols, whose bits are guesses"));
 
     public static Notice FailedCrc(Frame frame) =>
         About(frame.Anchor, frame.ArrivalSeconds, "crc_failed", "failed its CRC; it is reported, but not used for a fix");
@@ -45,7 +48,8 @@ internal static class ReceiverNotices
         Invariant($"the capture is clipped: at least {count} samples sit at its limit of {level:G6}; lower the gain, as clipping weakens")
         + " cancellation and timing");
 
-    public static Notice Withheld(string code, long count) => new(code, Invariant($"{count} more warnings of the kind {code} are not shown"));
+    public static Notice Withheld(string code, long count) =>
+        new(code, Invariant($"{count} more warnings of the kind {code} are not shown"));
 
     private static Notice About(string anchor, double seconds, string code, string finding) =>
         new(code, $"the frame from anchor {anchor} at {Time(seconds)} {finding}") { Anchors = [anchor], TimeSeconds = seconds };

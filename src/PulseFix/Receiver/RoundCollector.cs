@@ -8,8 +8,8 @@ internal sealed class RoundCollector(int anchorCount, double frameSeconds, Actio
 
     public void Add(Frame frame)
     {
-        var round = rounds.Find(round =>
-            Math.Abs(round[0].ArrivalSeconds - frame.ArrivalSeconds) < frameSeconds / 2 && !round.Exists(other => other.Anchor == frame.Anchor));
+        var round = rounds.Find(round => Math.Abs(round[0].ArrivalSeconds - frame.ArrivalSeconds) < frameSeconds / 2
+            && !round.Exists(other => other.Anchor == frame.Anchor));
         if (round is null)
         {
             rounds.Insert(rounds.FindLastIndex(other => other[0].ArrivalSeconds <= frame.ArrivalSeconds) + 1, round = []);

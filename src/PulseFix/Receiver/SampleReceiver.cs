@@ -91,7 +91,9 @@ public sealed class SampleReceiver
         }
     }
 
-    /// <summary>Says that the next sample has this index in time, counted from the capture's first. After a gap, frames start afresh.</summary>
+    /// <summary>
+    /// Says that the next sample has this index in time, counted from the capture's first. After a gap, frames start afresh.
+    /// </summary>
     /// <exception cref="InputException">The index lies before the end of the samples so far.</exception>
     public void StartBurst(long sampleIndex)
     {

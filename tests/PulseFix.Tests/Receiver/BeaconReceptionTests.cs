@@ -2,12 +2,14 @@ using System.Text;
 using PulseFix.Formats;
 using PulseFix.Receiver;
 using PulseFix.Simulation;
+using PulseFix.Waveform;
 
 namespace PulseFix.Tests.Receiver;
 
 public sealed class BeaconReceptionTests
 {
-    private static readonly Scenario Walk = ScenarioToml.Read(ScenarioFile.Example("beacons")) with { DurationSeconds = 2, Channel = new() };
+    private static readonly Scenario Walk =
+        ScenarioToml.Read(ScenarioFile.Example("beacons")) with { DurationSeconds = 2, Channel = new() };
 
     [Theory]
     [InlineData(10, 2)]
@@ -44,7 +46,7 @@ public sealed class BeaconReceptionTests
     [Fact]
     public void Anchors_in_another_order_than_the_transmitters_are_noticed()
     {
-        Anchor[] coded = [.. Walk.Site.Anchors.Select((anchor, i) => anchor with { HopCode = PulseFix.Waveform.HopCodes.For(Walk.Site, i) })];
+        Anchor[] coded = [.. Walk.Site.Anchors.Select((anchor, i) => anchor with { HopCode = HopCodes.For(Walk.Site, i) })];
         var burst = Walk.With(coded) with { DurationSeconds = 0.1 };
         var received = Received.From(burst.With([coded[1], coded[0], .. coded[2..]]).Site, burst.Samples());
         Assert.Equal(["A1", "A2"], received.Notices.Where(n => n.Code == "wrong_sender").SelectMany(n => n.Anchors).Order());

@@ -119,8 +119,13 @@ public sealed class SampleReceiverTests
     [Fact]
     public void Notices_of_one_kind_are_bounded_and_the_rest_counted()
     {
-        var fades = Enumerable.Range(0, 5).Select(k => new Fault(FaultKind.Fade) { StartSeconds = k + 14e-6, EndSeconds = k + 0.5, Db = 60 });
-        var received = Received.From(Links.Paper(bits: 400) with { DurationSeconds = 5, RateHz = 1, Clocks = new() { MaxDriftPpm = 0 }, Faults = [.. fades] });
+        var received = Received.From(Links.Paper(bits: 400) with
+        {
+            DurationSeconds = 5,
+            RateHz = 1,
+            Clocks = new() { MaxDriftPpm = 0 },
+            Faults = [.. Enumerable.Range(0, 5).Select(k => new Fault(FaultKind.Fade) { StartSeconds = k + 3e-5, EndSeconds = k + 0.5 })],
+        });
         Assert.Equal(9, received.Notices.Count);
         Assert.StartsWith("12 more", received.Notices[^1].Message, StringComparison.Ordinal);
     }
@@ -136,7 +141,8 @@ public sealed class SampleReceiverTests
     public void What_cannot_work_is_refused_with_its_cause()
     {
         Assert.Contains("at least 4 GS/s", Refusal(() => _ = new SampleReceiver(Short.Site, 2e9)), StringComparison.Ordinal);
-        Assert.Contains("threshold", Refusal(() => _ = new SampleReceiver(Short.Site, 1e10, new() { Threshold = 2 })), StringComparison.Ordinal);
+        var overOne = new ReceiverOptions { Threshold = 2 };
+        Assert.Contains("threshold", Refusal(() => _ = new SampleReceiver(Short.Site, 1e10, overOne)), StringComparison.Ordinal);
 
         var receiver = new SampleReceiver(Short.Site, 10e9);
         receiver.Push(new float[100]);

@@ -146,5 +146,6 @@ internal static class RakeKernels
 
     /// <summary>The first of some values, once it is checked that they are all there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref float At(ReadOnlySpan<float> values, int start, int count) => ref MemoryMarshal.GetReference(values.Slice(start, count));
+    private static ref float At(ReadOnlySpan<float> values, int start, int count) =>
+        ref MemoryMarshal.GetReference(values.Slice(start, count));
 }

@@ -68,7 +68,8 @@ internal static class SampleKernels
             TLanes.Store(b, ref target, i + width);
         }
 
-        float min = -Greatest<TLanes, TVector>(TLanes.Subtract(default, low)), max = Greatest<TLanes, TVector>(high), sum = TLanes.Sum(total);
+        float min = -Greatest<TLanes, TVector>(TLanes.Subtract(default, low)), max = Greatest<TLanes, TVector>(high);
+        float sum = TLanes.Sum(total);
         for (int k = (int)i; k < samples.Length; k++)
         {
             output[k] = samples[k] - offset;

@@ -1,6 +1,8 @@
 namespace PulseFix.Receiver.Tracking;
 
-/// <summary>Learns one frame's channel: first from the delimiter, and then from ever more of the decoded symbols. It shapes the rake.</summary>
+/// <summary>
+/// Learns one frame's channel: first from the delimiter, and then from ever more of the decoded symbols. It shapes the rake.
+/// </summary>
 internal sealed class ChannelEstimator(SampledWaveform waveform, Residual residual, Rake rake)
 {
     /// <summary>

@@ -66,7 +66,9 @@ internal sealed class ChannelProfile
         }
 
         RakeKernels.Gather(residual.Samples, starts, gathered);
-        (pending, lateness, amplitudes) = (pending + times.Length, lateness + (late * times.Length), amplitudes + (amplitude * times.Length));
+        pending += times.Length;
+        lateness += late * times.Length;
+        amplitudes += amplitude * times.Length;
     }
 
     /// <summary>

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace PulseFix.Receiver.Tracking;
 
-/// <summary>Tells a true delimiter from two things that also score well: a few strong pulses of others, and the middle of a frame.</summary>
+/// <summary>
+/// Tells a true delimiter from two things that also score well: a few strong pulses of others, and the middle of a frame.
+/// </summary>
 internal sealed class DelimiterCheck(SampledWaveform waveform, Residual residual, Rake rake)
 {
     /// <summary>So many symbols before a frame are looked at.</summary>
@@ -11,16 +13,19 @@ internal sealed class DelimiterCheck(SampledWaveform waveform, Residual residual
     /// <summary>Noise passes this in all of those symbols before one frame in ten thousand.</summary>
     private const double HeardSigmas = 2;
 
-    /// <summary>The lower half of Gaussian noise averages this far under its mean, and a pulse lower than the second met a collision.</summary>
+    /// <summary>
+    /// The lower half of Gaussian noise averages this far under its mean, and a pulse lower than the second met a collision.
+    /// </summary>
     private const double LowerHalfSigmas = 0.8, LowestSigmas = 2.5;
 
     /// <summary>A true delimiter gives 1, and one that lacks half its pulses 0.</summary>
-    private const double MinEvenness = 0.6;
+    private const double MinEvenness = 0.7;
 
     private readonly double[] heights = new double[waveform.TrainingSymbols * waveform.Repetitions];
 
     /// <summary>Checks the delimiter, which must not be cancelled, given the deviation of the noise on a symbol.</summary>
-    public bool Passes(Timing timing, double noise) => IsEven(timing, noise * Math.Sqrt(waveform.Repetitions)) && !IsPreceded(timing, noise);
+    public bool Passes(Timing timing, double noise) =>
+        IsEven(timing, noise * Math.Sqrt(waveform.Repetitions)) && !IsPreceded(timing, noise);
 
     /// <summary>Whether the weaker half of the pulses, but for noise, is nearly as strong on the strongest path as all of them.</summary>
     private bool IsEven(Timing timing, double pulseNoise)
@@ -41,7 +46,9 @@ internal sealed class DelimiterCheck(SampledWaveform waveform, Residual residual
         return mean > 0 && lower + (LowerHalfSigmas * pulseNoise) >= MinEvenness * mean;
     }
 
-    /// <summary>A hop code repeats within a frame, and there the payload can look like a delimiter. Then pulses come before it too.</summary>
+    /// <summary>
+    /// A hop code repeats within a frame, and there the payload can look like a delimiter. Then pulses come before it too.
+    /// </summary>
     private bool IsPreceded(Timing timing, double noise)
     {
         double threshold = Math.Max(rake.Template.Amplitude / 2, HeardSigmas * noise);

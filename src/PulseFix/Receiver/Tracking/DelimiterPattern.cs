@@ -1,6 +1,8 @@
 namespace PulseFix.Receiver.Tracking;
 
-/// <summary>The cells in which one anchor's delimiter has its pulses, counted from the frame's start, if its clock has this drift.</summary>
+/// <summary>
+/// The cells in which one anchor's delimiter has its pulses, counted from the frame's start, if its clock has this drift.
+/// </summary>
 internal sealed record DelimiterPattern(double Drift, int[] Offsets)
 {
     /// <summary>Twice what good crystals differ by. A short delimiter is found at far more than this.</summary>

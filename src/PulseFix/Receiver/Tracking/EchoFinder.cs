@@ -17,7 +17,9 @@ internal sealed class EchoFinder(SampledWaveform waveform)
     /// <summary>The noise is that of the median block, which neither a few echoes nor other anchors' pulses disturb.</summary>
     private const int Blocks = 16;
 
-    /// <summary>Noise passes the first in one profile of fifty. Once a channel has shown itself rich, weaker peaks are worth having.</summary>
+    /// <summary>
+    /// Noise passes the first in one profile of fifty. Once a channel has shown itself rich, weaker peaks are worth having.
+    /// </summary>
     private const double SparseSigmas = 4.5, RichSigmas = 3;
     private const int RichEchoes = 4;
     private const int MaxEchoes = 256;

@@ -1,6 +1,8 @@
 namespace PulseFix.Receiver.Tracking;
 
-/// <summary>Looks for a faded signal on both sides of its line, once the line is too uncertain to meet the pulses when they return.</summary>
+/// <summary>
+/// Looks for a faded signal on both sides of its line, once the line is too uncertain to meet the pulses when they return.
+/// </summary>
 internal sealed class FadeRecovery(SampledWaveform waveform, Rake rake)
 {
     /// <summary>The steps of the search in τ, which cost at most 4 % of the amplitude, and how far it goes.</summary>
@@ -8,7 +10,9 @@ internal sealed class FadeRecovery(SampledWaveform waveform, Rake rake)
     private const int MaxSteps = 40;
     private const double ReachSigmas = 4;
 
-    /// <summary>A find is this clear of the noise, and has this share of the usual amplitude, which a collision with one pulse has not.</summary>
+    /// <summary>
+    /// A find is this clear of the noise, and has this share of the usual amplitude, which a collision with one pulse has not.
+    /// </summary>
     private const double FoundSigmas = 5, FoundShare = 0.5;
 
     /// <summary>Where this symbol is and how strong, or null if it is not to be seen or needs no search.</summary>

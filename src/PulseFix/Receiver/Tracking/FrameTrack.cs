@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace PulseFix.Receiver.Tracking;
 
-/// <summary>Follows one frame from its delimiter to its end. It is then used for another, so that frames allocate only their results.</summary>
+/// <summary>
+/// Follows one frame from its delimiter to its end. It is then used for another, so that frames allocate only their results.
+/// </summary>
 internal sealed class FrameTrack
 {
     /// <summary>Each round of training reaches 12 dB further down.</summary>
@@ -54,7 +56,9 @@ internal sealed class FrameTrack
     /// <summary>Whether it has been trained again with the other anchors cancelled.</summary>
     public bool IsRetrained { get; private set; }
 
-    /// <summary>Whether its delimiter was too clear to be noise. If not, the search for its anchor goes on, in case a true one follows.</summary>
+    /// <summary>
+    /// Whether its delimiter was too clear to be noise. If not, the search for its anchor goes on, in case a true one follows.
+    /// </summary>
     public bool IsSure { get; private set; }
 
     public bool IsProven => IsRetrained && evidence.IsProven;
@@ -80,7 +84,9 @@ internal sealed class FrameTrack
         return TryBegin(timing) && Amplitude >= minAmplitude;
     }
 
-    /// <summary>Trains again, now that all anchors which overlap the delimiter are cancelled. A frame that was their image is false.</summary>
+    /// <summary>
+    /// Trains again, now that all anchors which overlap the delimiter are cancelled. A frame that was their image is false.
+    /// </summary>
     public void Retrain()
     {
         int decoded = decoder.Decoded, rounds = 0;

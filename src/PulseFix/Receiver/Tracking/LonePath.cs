@@ -18,11 +18,11 @@ internal static class LonePath
     public static double? Find(SampledWaveform waveform, List<Echo> found, double noise)
     {
         var echoes = CollectionsMarshal.AsSpan(found);
-        double centre = (double)echoes[0].Tick / waveform.TicksPerSample, step = StepTau * waveform.Tau;
+        double centre = Delay(waveform, echoes[0]), step = StepTau * waveform.Tau;
         double tolerance = Math.Max(RealSigmas * noise, RealShare * Math.Abs(echoes[0].Amplitude));
         foreach (var echo in echoes)
         {
-            if (Math.Abs(echo.Amplitude) > tolerance && Math.Abs(echo.Tick - echoes[0].Tick) > ReachTau * waveform.Tau * waveform.TicksPerSample)
+            if (Math.Abs(echo.Amplitude) > tolerance && Math.Abs(Delay(waveform, echo) - centre) > ReachTau * waveform.Tau)
             {
                 return null;
             }
@@ -42,12 +42,14 @@ internal static class LonePath
         return centre;
     }
 
+    private static double Delay(SampledWaveform waveform, Echo echo) => (double)echo.Tick / waveform.TicksPerSample;
+
     private static double Height(SampledWaveform waveform, ReadOnlySpan<Echo> echoes, double delay)
     {
         double height = 0;
         foreach (var echo in echoes)
         {
-            height += echo.Amplitude * waveform.Autocorrelation(delay - ((double)echo.Tick / waveform.TicksPerSample));
+            height += echo.Amplitude * waveform.Autocorrelation(delay - Delay(waveform, echo));
         }
 
         return height;

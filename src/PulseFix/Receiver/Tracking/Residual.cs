@@ -6,7 +6,9 @@ namespace PulseFix.Receiver.Tracking;
 /// <summary>The latest samples of a burst, less every pulse that has been decoded.</summary>
 internal sealed class Residual
 {
-    /// <summary>Old samples are dropped once they outnumber the rest by this much, which keeps the rest in the cache at little cost.</summary>
+    /// <summary>
+    /// Old samples are dropped once they outnumber the rest by this much, which keeps the rest in the cache at little cost.
+    /// </summary>
     private const int DroppedPerMoved = 3;
 
     private float[] buffer = [];

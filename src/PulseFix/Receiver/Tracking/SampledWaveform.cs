@@ -16,7 +16,9 @@ internal sealed class SampledWaveform
     /// <summary>Beyond these many τ, the pulse is under 0.05 % of its peak, and so is its autocorrelation.</summary>
     private const double PulseReachTau = 1.3, PeakReachTau = 2.2;
 
-    /// <summary>Echoes are sought this far before and after the strongest, as a share of the interval, and no further than indoors.</summary>
+    /// <summary>
+    /// Echoes are sought this far before and after the strongest, as a share of the interval, and no further than indoors.
+    /// </summary>
     private const double EarlyShare = 0.5, LateShare = 0.75, IndoorEarlyNs = 200, IndoorLateNs = 400;
 
     /// <summary>Even where the interval is short, the window has this many τ on each side, to show the level of the noise.</summary>

@@ -150,12 +150,15 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
         }
 
         var level = symbol.Level = steering.Level;
-        bool isContested = symbol.Rival > ContestedShare * level.Amplitude && symbol.Rival > ContestedSigmas * Noise && index >= waveform.Sfd.Length;
+        bool isContested = symbol.Rival > ContestedShare * level.Amplitude && symbol.Rival > ContestedSigmas * Noise
+            && index >= waveform.Sfd.Length;
         symbol.Subtracted = level.IsFaded || isContested ? 0 : level.Amplitude;
         rake.Add(symbol.Bit, -symbol.Subtracted);
     }
 
-    /// <summary>Sets the symbol's bit and its rival, and gives its amplitude. The bits are random, so a branch on them would be slow.</summary>
+    /// <summary>
+    /// Sets the symbol's bit and its rival, and gives its amplitude. The bits are random, so a branch on them would be slow.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Decide(int index, ref OpenSymbol symbol)
     {
@@ -207,7 +210,9 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
         return projection.Rounding + (late > bound ? bound : late > -bound ? late : -bound);
     }
 
-    /// <summary>What the first pass carries from symbol to symbol. A fade falls back on the proven line, in case it ended falsely.</summary>
+    /// <summary>
+    /// What the first pass carries from symbol to symbol. A fade falls back on the proven line, in case it ended falsely.
+    /// </summary>
     private struct Steering
     {
         public TimingLine Line;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace PulseFix.Receiver.Tracking;
 
-/// <summary>An anchor's clock as the agent sees it: what is sent at the nominal time t of a frame arrives at Start + (1 + Drift)·t.</summary>
+/// <summary>
+/// An anchor's clock as the agent sees it: what is sent at the nominal time t of a frame arrives at Start + (1 + Drift)·t.
+/// </summary>
 internal readonly record struct Timing(double Start, double Drift)
 {
     /// <summary>The pseudo-delay: the arrival, less the nominal time.</summary>
@@ -36,7 +38,8 @@ internal struct TimingLine(double expectedDrift)
         }
     }
 
-    public readonly double VarianceAt(double nominal) => (1 / weight) + ((nominal - meanTime) * (nominal - meanTime) / (sxx + DriftPrecision));
+    public readonly double VarianceAt(double nominal) =>
+        (1 / weight) + ((nominal - meanTime) * (nominal - meanTime) / (sxx + DriftPrecision));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double nominal, double delay, double pointWeight)

@@ -195,7 +195,9 @@ internal sealed class TrackingDemodulator : IDemodulator
         return any;
     }
 
-    /// <summary>Makes the symbols before this time final. True if a frame has turned out false, so that its anchor is sought again.</summary>
+    /// <summary>
+    /// Makes the symbols before this time final. True if a frame has turned out false, so that its anchor is sought again.
+    /// </summary>
     private bool Close(double time)
     {
         bool anyFalse = false;

@@ -1,5 +1,4 @@
 using CsCheck;
-using PulseFix.Simulation;
 
 namespace PulseFix.Tests.Receiver.Tracking;
 

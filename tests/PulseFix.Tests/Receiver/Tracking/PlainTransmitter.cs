@@ -14,7 +14,8 @@ internal sealed class PlainTransmitter
     public PlainTransmitter(int codeLength, int payloadBits, double lengthNs)
     {
         var paper = Links.Paper(bits: payloadBits);
-        site = paper.With(paper.Site.Anchors.Select(anchor => anchor with { HopCode = random.GetItems([.. Enumerable.Range(0, 32)], codeLength) })).Site;
+        int[] chips = [.. Enumerable.Range(0, 32)];
+        site = paper.With(paper.Site.Anchors.Select(anchor => anchor with { HopCode = random.GetItems(chips, codeLength) })).Site;
         Samples = [.. Normal.Samples(random, 0, 1).Take((int)(lengthNs * 10)).Select(value => (float)value)];
     }
 
