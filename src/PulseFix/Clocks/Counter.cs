@@ -10,7 +10,7 @@ internal sealed class Counter
     private const int StrikesForRestart = 4;
 
     private long rawOffset, skew, strikeError, strikePacket;
-    private int bits = 63, strikes, agreements;
+    private int tiedBits = 63, strikes, agreements;
 
     /// <summary>The era of the timeline in which it was tied; it says nothing about any other.</summary>
     public int Era { get; private set; } = -1;
@@ -26,8 +26,7 @@ internal sealed class Counter
     /// <summary>The time nearest to <paramref name="near"/> at which the counter showed this stamp.</summary>
     public long Read(long raw, int width, long near)
     {
-        bits = Math.Min(bits, width);
-        int unused = 64 - bits;
+        int unused = 64 - Math.Min(tiedBits, width);
         return near + (((raw - rawOffset - skew - near) << unused) >> unused);
     }
 
@@ -49,7 +48,7 @@ internal sealed class Counter
     public void Tie(long raw, int width, long time, int era)
     {
         Restarts += strikes >= StrikesForRestart && agreements >= StrikesForRestart ? 1 : 0;
-        (rawOffset, bits, AgreedAt, Era) = (raw - time - skew, width, time, era);
+        (rawOffset, tiedBits, AgreedAt, Era) = (raw - time - skew, width, time, era);
         (strikes, agreements) = (0, 0);
         Epoch++;
     }

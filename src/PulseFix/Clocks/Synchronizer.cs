@@ -92,7 +92,7 @@ internal sealed class Synchronizer
         waiting = 0;
     }
 
-    private int Width(int? bits) => Math.Clamp(bits ?? site.Radio.CounterBits, 16, 63);
+    private int Width(int? bits) => bits ?? site.Radio.CounterBits;
 
     /// <summary>The row's packet, which may be a new one; null if the row is a repeat or cannot be placed.</summary>
     private Packet? Match(in Reception row, int sender, long? txTicks, in Stamp stamp)

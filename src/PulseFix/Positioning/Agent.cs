@@ -102,7 +102,7 @@ internal sealed class Agent
 
     private void Track(in Measurement row)
     {
-        if (monitor.Audit.IsSwapped(row.Anchor) || monitor.Audit.IsSwapped(row.Reference))
+        if (monitor.Audit.Excludes(row.Anchor) || monitor.Audit.Excludes(row.Reference))
         {
             return;
         }

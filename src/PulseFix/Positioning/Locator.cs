@@ -134,11 +134,21 @@ public sealed class Locator : IMeasurementSink
 
     private static bool IsSane(double value) => Math.Abs(value) < LargestValue;
 
-    private SkipReason? Fault(in Reception row) =>
-        row is not { TxId: not null, RxId: not null, Confidence: null or > 0 } || row.TxId == row.RxId || !IsSane(row.TimeSeconds ?? 0) ? SkipReason.BadValue
-        : row.RxTicks == 0 || (row.TxTicks == 0 && (options.Synchronized || row.Packet is null)) ? SkipReason.ZeroStamp
-        : row.TxTicks is null && (options.Synchronized || row.Packet is null) ? SkipReason.NoPacketIdentity
-        : null;
+    private static bool IsWidth(int? bits) => bits is null or (>= 16 and <= 63);
+
+    private SkipReason? Fault(in Reception row)
+    {
+        if (row is not { TxId: not null, RxId: not null, Confidence: null or > 0 } || row.TxId == row.RxId
+            || !IsSane(row.TimeSeconds ?? 0) || !IsWidth(row.RxBits) || !IsWidth(row.TxBits))
+        {
+            return SkipReason.BadValue;
+        }
+
+        bool needsTxStamp = options.Synchronized || row.Packet is null;
+        return row.RxTicks == 0 || (needsTxStamp && row.TxTicks == 0) ? SkipReason.ZeroStamp
+            : needsTxStamp && row.TxTicks is null ? SkipReason.NoPacketIdentity
+            : null;
+    }
 
     private Fleet NewFleet() => new(site, options, notices, skipped, fix => FixReady?.Invoke(fix));
 

@@ -63,9 +63,10 @@ internal static class SnapshotSolver
             (best, other) = (other, best);
         }
 
+        // A minimum that the space has stopped at a wall is only the way to a solution outside it.
         var alone = new SnapshotSolution(best, null, freedom);
-        if (!(other.ChiSquare - best.ChiSquare < DecisiveChiSquare * alone.VarianceFactor)
-            || other.Position.DistanceTo(best.Position) < SamePlaceMetres)
+        double decisive = site.Space?.DistanceTo(other.Position) > 0 ? 0 : DecisiveChiSquare * alone.VarianceFactor;
+        if (!(other.ChiSquare - best.ChiSquare < decisive) || other.Position.DistanceTo(best.Position) < SamePlaceMetres)
         {
             return double.IsFinite(best.ChiSquare) ? alone : null;
         }

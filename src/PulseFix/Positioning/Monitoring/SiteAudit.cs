@@ -37,8 +37,8 @@ internal sealed class SiteAudit(Site site, double? heightMetres, NoticeBoard not
 
     public bool HasFoundMistake => found is not null;
 
-    /// <summary>Whether the anchor is certainly one of a swapped pair, so that its rows are of no use.</summary>
-    public bool IsSwapped(int anchor) => isCertain && found is { Anchors: [var a, var b] } && (anchor == a || anchor == b);
+    /// <summary>Whether the anchor is certainly not where the site has it, so that its rows can only mislead.</summary>
+    public bool Excludes(int anchor) => isCertain && found is not null && found.Anchors.Contains(anchor);
 
     /// <summary>Keeps a few snapshots, spread evenly over the log however long it runs.</summary>
     public void Add(Pseudorange[] ranges, double logSeconds)

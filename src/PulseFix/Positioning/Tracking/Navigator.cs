@@ -30,8 +30,8 @@ internal sealed class Navigator(Tracker usual, Tracker? ranged)
             return sharp with { DoubtMetres = Math.Clamp(check.Radius95Metres + apart - sharp.Covariance.Radius95, 0, sharp.DoubtMetres) };
         }
 
-        // Ranges have one anchor more to spare, so they may see a blocked path that has pulled the other fix away.
-        bool seesBlockage = sharp is { Confidence: < BlockageConfidence, Status: FixStatus.Ok } && check.AnchorCount <= sharp.AnchorCount + 1;
+        // Ranges have one anchor more to spare, so they may see a blocked path that has pulled away a fix with none.
+        bool seesBlockage = sharp is { Confidence: < BlockageConfidence, Status: FixStatus.Ok } && check.AnchorCount <= usual.AnchorsNeeded;
         return seesBlockage && apart < LongestPullMetres ? sharp : check;
     }
 

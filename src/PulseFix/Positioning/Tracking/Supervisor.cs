@@ -39,14 +39,14 @@ internal sealed class Supervisor(Site site, double? heightMetres, bool sideKnown
     /// <summary>A supervisor for the same track, run backwards.</summary>
     public Supervisor Reversed() => new(site, heightMetres, looksWithoutMirror == LooksToSettle) { Rival = Rival };
 
-    /// <summary>Looks at the paths heard since <paramref name="freshSince"/>, moves the filter if it is wrong, and gives the snapshot.</summary>
-    public Pseudorange[] Look(TrackFilter filter, double freshSince)
+    /// <summary>Looks at the paths heard since <paramref name="freshSince"/>, and moves the filter if it is wrong.</summary>
+    public void Look(TrackFilter filter, double freshSince)
     {
         lookedAt = filter.Seconds;
-        var ranges = TakeSnapshot(filter, freshSince);
+        var ranges = filter.Lengths(freshSince, withBiases: false);
         if (ranges.Length < needed)
         {
-            return ranges;
+            return;
         }
 
         // The track stands for the nearest minimum, unless it has strayed from that, which then challenges it like any other.
@@ -57,14 +57,13 @@ internal sealed class Supervisor(Site site, double? heightMetres, bool sideKnown
         if (evidence > DecisiveEvidence)
         {
             Move(filter, ranges, challenger!.Value);
-            return ranges;
+            return;
         }
 
         isProven = current.Clear > needed || (isProven && current.Clear == needed);
         bool contested = evidence > Explanation.TelltaleCost || (!isProven && challenger?.Cost < current.Cost + Explanation.TelltaleCost);
         Rival = contested ? challenger!.Value.Position - filter.Position : null;
         LookForMirror(filter, ranges, current, same);
-        return ranges;
     }
 
     /// <summary>Puts a filter where an explanation has it.</summary>
@@ -81,21 +80,6 @@ internal sealed class Supervisor(Site site, double? heightMetres, bool sideKnown
         }
 
         (evidence, challenger, Rival, isProven) = (0, null, null, false);
-    }
-
-    private Pseudorange[] TakeSnapshot(TrackFilter filter, double freshSince)
-    {
-        double sigma = Math.Sqrt((2 * filter.ClearVariance) + filter.NoiseVariance);
-        List<Pseudorange> ranges = new(filter.Paths.Length);
-        foreach (var path in filter.Paths)
-        {
-            if (path.HeardAt >= freshSince)
-            {
-                ranges.Add(new(path.Anchor, site.Anchors[path.Anchor].Position.DistanceTo(filter.Position) + filter.ExcessMetres(path), sigma));
-            }
-        }
-
-        return [.. ranges];
     }
 
     /// <summary>The best explanation at another place. It is searched for only if some paths are not clear and few are to spare.</summary>

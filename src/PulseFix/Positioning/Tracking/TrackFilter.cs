@@ -78,13 +78,11 @@ internal sealed class TrackFilter
 
     public ReadOnlySpan<PathState> Paths => paths;
 
-    public double NoiseVariance => noise.Variance;
-
     /// <summary>The recent mean of <see cref="PathState.Roughness"/> over the paths: how hard this place is on radio.</summary>
     public double Roughness { get; private set; }
 
     /// <summary>The variance of the excess of a clear path.</summary>
-    public double ClearVariance =>
+    private double ClearVariance =>
         (ClearSigmaMetres * ClearSigmaMetres) + (ClearShareOfNoise * noise.Variance) + (ClearShareOfRoughness * Roughness);
 
     public Point Position => PositionAt(Seconds);
@@ -93,7 +91,15 @@ internal sealed class TrackFilter
 
     public Symmetric3 CovarianceAt(double seconds) => motion.CovarianceAfter(state, seconds - Seconds);
 
-    public double ExcessMetres(PathState path) => state[path.Excess];
+    /// <summary>The lengths that it holds for the paths that have been heard since a time.</summary>
+    public Pseudorange[] Lengths(double since, bool withBiases)
+    {
+        double sigma = Math.Sqrt((2 * ClearVariance) + noise.Variance);
+        return [.. paths.Where(path => path.HeardAt >= since).Select(path => new Pseudorange(
+            path.Anchor,
+            site.Anchors[path.Anchor].Position.DistanceTo(Position) + (withBiases ? path.ErrorMetres(state) : state[path.Excess]),
+            sigma))];
+    }
 
     public void Place(Point position, double sigmaMetres) => motion.Place(state, position, sigmaMetres);
 

@@ -42,6 +42,8 @@ internal sealed class Tracker(Site site, LocatorOptions options, bool takesRange
     /// <summary>Raised with the pseudoranges of each cold start and each look of the supervisor.</summary>
     public event Action<Pseudorange[]>? SnapshotTaken;
 
+    public int AnchorsNeeded => needed;
+
     public Point? Position => filter?.Position;
 
     public Verdict? Push(in Measurement row)
@@ -126,7 +128,8 @@ internal sealed class Tracker(Site site, LocatorOptions options, bool takesRange
 
         if (supervisor is not null && supervisor.IsDue(checkedAt, survey.Heard - survey.Fitting))
         {
-            SnapshotTaken?.Invoke(supervisor.Look(filter, survey.FreshSince));
+            SnapshotTaken?.Invoke(filter.Lengths(survey.FreshSince, withBiases: true));
+            supervisor.Look(filter, survey.FreshSince);
         }
     }
 
