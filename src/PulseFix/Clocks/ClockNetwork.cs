@@ -32,8 +32,8 @@ internal sealed class ClockNetwork(Site site)
 
     public LinkTable Links { get; } = new(site);
 
-    /// <summary>Whether any two anchors have been compared.</summary>
-    public bool HasCompared { get; private set; }
+    /// <summary>Whether any anchor has ever been heard by another.</summary>
+    public bool IsTied { get; private set; }
 
     public double? DriftPpm(int anchor) => filter.DriftPpm(anchor);
 
@@ -58,6 +58,13 @@ internal sealed class ClockNetwork(Site site)
             var other = Steadiest(packet, CollectionsMarshal.AsSpan(packet.Witnesses)[..^1]);
             Compare(packet, other, Links[packet.Sender, other.Anchor], witness, link);
         }
+        else if (filter.Count < 2 && packet.RawTxTicks is null)
+        {
+            // One listener is enough to date packets by: its own counter is then the network's time.
+            DropAll();
+            filter.Join(witness, 0);
+            IsTied = true;
+        }
     }
 
     /// <summary>When a packet left, as well as is known by now; null if its stamps are in doubt or their clocks unknown.</summary>
@@ -69,7 +76,7 @@ internal sealed class ClockNetwork(Site site)
         }
 
         double transmitDelay = (Links.DelayMetres(packet.Sender) - (Links.SharedDelayMetres ?? 0)) / 2;
-        var emission = packet.Departure is { } departure ? Read(departure, 0) : AverageWitnesses(packet);
+        var emission = packet.Departure is not { } departure ? AverageWitnesses(packet) : filter.Count > 1 ? Read(departure, 0) : null;
         return emission?.Variance < UselessSigmaMetres * UselessSigmaMetres
             ? emission.Value with { Metres = emission.Value.Metres + transmitDelay }
             : null;
@@ -77,7 +84,7 @@ internal sealed class ClockNetwork(Site site)
 
     private Emission? Read(in Stamp stamp, double metresAfterEmission)
     {
-        if (!filter.Knows(stamp) || refusals[stamp.Anchor].Count >= RefusalsForLoss || filter.Count < 2)
+        if (!filter.Knows(stamp) || refusals[stamp.Anchor].Count >= RefusalsForLoss)
         {
             return null;
         }
@@ -167,7 +174,7 @@ internal sealed class ClockNetwork(Site site)
         filter.Correct(first.Anchor, second.Anchor, innovation, total * excess * excess);
         refusals[first.Anchor].Count = Math.Max(0, refusals[first.Anchor].Count - 1);
         refusals[second.Anchor].Count = Math.Max(0, refusals[second.Anchor].Count - 1);
-        HasCompared = packet.IsCredible = true;
+        IsTied = packet.IsCredible = true;
     }
 
     /// <summary>Brings the filter to the stamps' time, and has it track both clocks if it tracks either or none at all.</summary>

@@ -22,6 +22,7 @@ internal sealed class Fleet : IMeasurementSink
     private readonly Action<Fix> emit;
     private readonly Synchronizer clocks;
     private readonly Dictionary<string, Agent> byId = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, double> origins = new(StringComparer.Ordinal);
     private readonly List<Agent> agents = [];
     private double steppedAt = double.NaN;
     private bool hasHostTime;
@@ -154,8 +155,13 @@ internal sealed class Fleet : IMeasurementSink
             return null;
         }
 
-        // With no host clock, an agent's fixes count from its first reception, and notices from the first agent's.
-        double origin = hasHostTime ? 0 : seconds;
+        // With no host clock, an agent's fixes count from its first reception, even if it has expired since, and notices from the first agent's.
+        double origin = hasHostTime ? 0 : origins.GetValueOrDefault(id, seconds);
+        if (!hasHostTime && origins.Count < options.MaxAgents)
+        {
+            origins[id] = origin;
+        }
+
         notices.OriginSeconds = HasHadAgent ? notices.OriginSeconds : origin;
         HasHadAgent = true;
         agents.Add(byId[id] = agent = new(id, (site, options, Monitor, emit), seconds, origin));

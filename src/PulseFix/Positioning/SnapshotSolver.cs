@@ -80,14 +80,15 @@ internal static class SnapshotSolver
     /// <summary>The likeliest place before anything is measured: among the anchors that are heard, at about waist height.</summary>
     public static Point Middle(Site site, ReadOnlySpan<Pseudorange> ranges)
     {
-        const double WaistHeightMetres = 1;
+        const double WaistHeightMetres = 1, TallestRoomMetres = 12;
         Point middle = default;
         foreach (var range in ranges)
         {
             middle += site.Anchors[range.Anchor].Position / ranges.Length;
         }
 
-        middle = middle with { Z = WaistHeightMetres };
+        // Where heights are altitudes, the floor is not at zero, and all that is known is that anchors tend to be overhead.
+        middle = middle with { Z = Math.Abs(middle.Z) < TallestRoomMetres ? WaistHeightMetres : middle.Z - WaistHeightMetres };
         return site.Space is { } space ? (space.Clamp(middle) + ((space.Min + space.Max) / 2)) / 2 : middle;
     }
 

@@ -132,7 +132,7 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
 
     private void ReviewClocks()
     {
-        if (clocks.Network is { HasCompared: false } && clocks.Stamps.Offered > 0 && options.Start is null)
+        if (clocks.Network is { IsTied: false } && clocks.Stamps.Offered > 0 && options.Start is null)
         {
             notices.Finding(
                 "clocks_untied",
@@ -141,8 +141,8 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
         else if (clocks.Stamps.Confirmed < (1 - NotableShare) * clocks.Stamps.Offered)
         {
             double share = 100 - (100.0 * clocks.Stamps.Confirmed / clocks.Stamps.Offered);
-            string causes = options.Synchronized ? "that the anchors are synchronized, " : "";
-            notices.Finding("stamps_refused", $"{share:0} % of the stamps agree with no other counter; check {causes}the tick rate and the counter width");
+            string causes = options.Synchronized ? "that the anchors are synchronized" : "that overhearing links all anchors into one group";
+            notices.Finding("stamps_refused", $"{share:0} % of the stamps agree with no other counter; check the tick rate, the counter width, and {causes}");
         }
     }
 

@@ -26,7 +26,8 @@ internal sealed class Supervisor(Site site, double? heightMetres, bool sideKnown
     private readonly ExplanationSearch search = new(site, heightMetres);
     private readonly bool heightKnown = heightMetres is not null;
     private readonly int needed = Geometry.AnchorsNeeded(heightMetres);
-    private double lookedAt = double.NegativeInfinity, evidence;
+    private double lookedAt = double.NegativeInfinity, pauseSeconds = BusySeconds, evidence;
+    private int usualMisfits;
     private int looksWithoutMirror = sideKnown ? LooksToSettle : 0;
     private bool isProven;
     private Explanation? challenger;
@@ -34,7 +35,18 @@ internal sealed class Supervisor(Site site, double? heightMetres, bool sideKnown
     /// <summary>From the track to another position that explains its paths as well.</summary>
     public Point? Rival { get; private set; }
 
-    public bool IsDue(double seconds, int misfits) => seconds - lookedAt >= (misfits > 1 || evidence > 0 ? BusySeconds : CalmSeconds);
+    /// <summary>Looks come quickly when more paths stop fitting, and ever more slowly while they find nothing.</summary>
+    public bool IsDue(double seconds, int misfits)
+    {
+        pauseSeconds = evidence > 0 || misfits > Math.Max(1, usualMisfits) ? BusySeconds : pauseSeconds;
+        bool due = seconds - lookedAt >= pauseSeconds;
+        if (due)
+        {
+            (usualMisfits, pauseSeconds) = (misfits, Math.Min(pauseSeconds + BusySeconds, CalmSeconds));
+        }
+
+        return due;
+    }
 
     /// <summary>A supervisor for the same track, run backwards.</summary>
     public Supervisor Reversed() => new(site, heightMetres, looksWithoutMirror == LooksToSettle) { Rival = Rival };
