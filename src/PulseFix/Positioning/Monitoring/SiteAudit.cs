@@ -32,8 +32,8 @@ internal sealed class SiteAudit(Site site, double? heightMetres, NoticeBoard not
     private Mistake? found;
     private bool isCertain;
 
-    /// <summary>Whether the map is in the wrong unit, so that no position on it means anything.</summary>
-    public bool IsMapUseless => found is { Anchors: [] };
+    /// <summary>Whether the map is certainly in the wrong unit, so that no position on it means anything.</summary>
+    public bool IsMapUseless => isCertain && found is { Anchors: [] };
 
     public bool HasFoundMistake => found is not null;
 

@@ -15,19 +15,19 @@ internal sealed class SnapshotEvidence(IReadOnlyList<Pseudorange[]> snapshots, d
 
     public IEnumerable<int> Anchors => snapshots.SelectMany(ranges => ranges).Select(range => range.Anchor).Distinct();
 
-    /// <summary>The median over the snapshots: a mistake in the map spoils all of them, and an obstacle or an outlier only some.</summary>
+    /// <summary>The median, since a mistake in the map spoils all snapshots and an obstacle only some. One with no solution is worst.</summary>
     public double Misfit(Point[] map) => Solve(map, without: -1)
-        .Where(solved => solved.Solution.DegreesOfFreedom > 0)
         .Select(solved => Math.Sqrt(solved.Solution.Best.ChiSquare / solved.Solution.DegreesOfFreedom))
-        .DefaultIfEmpty(double.PositiveInfinity)
-        .Median();
+        .Order()
+        .Concat(Enumerable.Repeat(double.PositiveInfinity, snapshots.Count))
+        .ElementAt(snapshots.Count / 2);
 
     public bool IsDecisive(double before, double after) => after < Math.Min(LeftOverShare * before, MostLeftOverMetres) && before - after > LeastGainMetres;
 
     /// <summary>A path that only ever reads long may be blocked, and is reported as that.</summary>
     public Point? Relocate(Point[] map, int anchor)
     {
-        (Point From, double Metres)[] seen = [.. Solve(map, anchor).Where(solved => solved.Solution.DegreesOfFreedom > 0).SelectMany(
+        (Point From, double Metres)[] seen = [.. Solve(map, anchor).SelectMany(
             solved => solved.Ranges.Where(range => range.Anchor == anchor),
             (solved, range) => (solved.Solution.Best.Position, range.Metres - solved.Solution.Best.OffsetMetres))];
         return seen.Select(one => one.Metres - one.From.DistanceTo(map[anchor])).LowerQuartile() < -ShortMetres
@@ -41,7 +41,7 @@ internal sealed class SnapshotEvidence(IReadOnlyList<Pseudorange[]> snapshots, d
         foreach (var ranges in snapshots)
         {
             Pseudorange[] kept = [.. ranges.Where(range => range.Anchor != without).Select(range => range with { SigmaMetres = 1 })];
-            if (SnapshotSolver.Search(site, kept, heightMetres) is { } solution)
+            if (SnapshotSolver.Search(site, kept, heightMetres) is { DegreesOfFreedom: > 0 } solution)
             {
                 // Unit weights make many a second solution seem as good, and the nearer of the two is not always the one that fits.
                 yield return (ranges, solution.Rival?.ChiSquare < solution.Best.ChiSquare ? solution with { Best = solution.Rival.Value } : solution);

@@ -21,16 +21,16 @@ internal sealed class PathState(int bias)
     /// <summary>The bias, and how much time or travel renews it.</summary>
     private const double BiasSigmaMetres = 0.025;
     private const double BiasSeconds = 100;
-    private const double BiasTravelMetres = 50;
+    private const double BiasTravelMetres = 80;
 
-    private const double ExcessSeconds = 0.45;
+    private const double ExcessSeconds = 0.55;
 
     /// <summary>An excess is a fault beyond this many σ of a clear path, when long and when short.</summary>
     private const double LongSigmas = 0.75;
     private const double ShortSigmas = 5;
 
-    /// <summary>A detour changes by about two thirds of itself within <see cref="ExcessSeconds"/>, up to a limit.</summary>
-    private const double FaultShare = 0.4;
+    /// <summary>A detour changes by about half of itself within <see cref="ExcessSeconds"/>, up to a limit.</summary>
+    private const double FaultShare = 0.3;
     private const double LargestFaultMetres = 0.7;
 
     /// <summary>A path that was blocked a moment ago may still be.</summary>
@@ -126,7 +126,7 @@ internal sealed class PathState(int bias)
         if (row.Seconds - agedAt is >= TrackFilter.StepSeconds and var seconds)
         {
             agedAt = row.Seconds;
-            record += (Roughness(state) - record) * Math.Min(1, seconds / RecordSeconds);
+            record += (Math.Min(Square(state[Excess]), Square(LargestRecordedMetres)) - record) * Math.Min(1, seconds / RecordSeconds);
             double evidence = anchorToSpare || !IsTrusted
                 ? Math.Max(FaultVariance(state[Excess], clearVariance), Square((1 - row.Confidence) * WeakSigmaMetres))
                 : 0;

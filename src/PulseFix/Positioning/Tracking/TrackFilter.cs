@@ -24,8 +24,8 @@ internal sealed class TrackFilter
     private const int FirstPathState = Motion.States + Crystal.States;
 
     /// <summary>Multipath on a clear path: a floor, and shares of the radio's own noise and of the errors that all paths show.</summary>
-    private const double ClearSigmaMetres = 0.02;
-    private const double ClearShareOfNoise = 0.3;
+    private const double ClearSigmaMetres = 0.015;
+    private const double ClearShareOfNoise = 0.2;
     private const double ClearShareOfRoughness = 0.03;
     private const double RoughnessSeconds = 3;
 

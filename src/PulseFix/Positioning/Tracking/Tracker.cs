@@ -25,8 +25,8 @@ internal sealed class Tracker(Site site, LocatorOptions options, bool takesRange
     /// Path errors that look like a move of the agent leave no residual, so no filter can see or average them. They are taken to be as
     /// large as a floor, plus this share of the errors that do show.
     /// </summary>
-    private const double UnseenSigmaMetres = 0.015;
-    private const double UnseenShareOfRoughness = 0.15;
+    private const double UnseenSigmaMetres = 0.025;
+    private const double UnseenShareOfRoughness = 0.4;
 
     private readonly int needed = Geometry.AnchorsNeeded(options.HeightMetres) - (takesRanges ? 1 : 0);
     private readonly bool heightKnown = options.HeightMetres is not null;
