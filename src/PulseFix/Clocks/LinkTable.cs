@@ -24,7 +24,10 @@ internal sealed class LinkTable(Site site)
 
     /// <summary>How far a clear link strays from the map, through signal level and survey; and how far boards differ.</summary>
     private const double ClearSigmaMetres = 0.05;
-    private const double BoardSigmaMetres = 0.1;
+    private const double BoardSigmaMetres = 0.03;
+
+    /// <summary>The first rounds allow every board to differ by this much, and the later ones only those that then did.</summary>
+    private const double OddBoardMetres = 0.15;
 
     private const int FitRounds = 8;
 
@@ -95,16 +98,17 @@ internal sealed class LinkTable(Site site)
         {
             foreach (var ends in byAnchor.Where(ends => site.Anchors[ends.Key].AntennaDelayMetres is null))
             {
-                delays[ends.Key] = FitDelay(ends.Key, ends, shared);
+                delays[ends.Key] = FitDelay(ends.Key, ends, shared, isRough: round < FitRounds / 2);
             }
         }
     }
 
     private double AntennaMetres(Link link) => (delays[link.First] + delays[link.Second]) / 2;
 
-    private double FitDelay(int anchor, IEnumerable<Link> own, double shared)
+    private double FitDelay(int anchor, IEnumerable<Link> own, double shared, bool isRough)
     {
-        double weights = 1 / (BoardSigmaMetres * BoardSigmaMetres), sum = weights * shared;
+        double odd = isRough ? OddBoardMetres : (delays[anchor] - shared) / 2;
+        double weights = 1 / ((BoardSigmaMetres * BoardSigmaMetres) + (odd * odd)), sum = weights * shared;
         foreach (var link in own)
         {
             double implied = (2 * link.ExcessMetres) - delays[link.Other(anchor)];
