@@ -12,7 +12,7 @@ public sealed record LocatorOptions
     /// <summary>Fixes a second for each agent, at most 1,000.</summary>
     public double RateHz { get; init; } = 10;
 
-    /// <summary>Whether fixes also use later measurements. They then come in batches, up to 35 s late.</summary>
+    /// <summary>Whether fixes also use later measurements. They then come in batches, up to 40 s late.</summary>
     public bool Smooth { get; init; }
 
     /// <summary>Whether the TX stamps of all anchors share one time base.</summary>

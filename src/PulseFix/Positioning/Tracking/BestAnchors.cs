@@ -26,7 +26,7 @@ internal static class BestAnchors
             var information = kept.Aggregate(default(Symmetric3), (sum, one) => sum + Symmetric3.Outer(one.Direction));
             var spread = Geometry.Covariance(information, heightKnown);
             kept.Remove(kept.MinBy(one =>
-                one.Path.Trust + (one.Path.IsBenched ? 0 : Loyalty) + (WorthOfLeverage * one.Direction.Dot(spread * one.Direction))));
+                (one.Path.Surprises > 0 ? 0 : one.Path.Trust) + (one.Path.IsBenched ? 0 : Loyalty) + (WorthOfLeverage * one.Direction.Dot(spread * one.Direction))));
         }
 
         foreach (var path in filter.Paths)

@@ -19,6 +19,8 @@ internal sealed class ExplanationSearch(Site site, double? heightMetres)
             found.Add(Explanation.Near(site, ranges, all.Position, all.OffsetMetres, heightKnown));
         }
 
+        // No set can do better than a position at which every path is clear, with some to spare.
+        sets = found is [{ Clear: var clear }] && clear == ranges.Length && clear > Geometry.AnchorsNeeded(heightMetres) ? 0 : sets;
         var start = guess ?? SnapshotSolver.Middle(site, ranges);
         start = start with { Z = heightMetres ?? start.Z };
         Span<Pseudorange> few = stackalloc Pseudorange[Geometry.AnchorsNeeded(heightMetres)];

@@ -135,10 +135,9 @@ internal sealed class PathState(int bias)
         }
     }
 
-    /// <summary>A copy for a filter whose time runs backwards from <paramref name="seconds"/>. It learns its bias anew, to err on its own.</summary>
-    public PathState Reversed(GaussianState state, double seconds)
+    /// <summary>A copy for a filter whose time runs backwards from <paramref name="seconds"/>.</summary>
+    public PathState Reversed(double seconds)
     {
-        state.Reset(Bias, 0, Square(BiasSigmaMetres));
         var copy = (PathState)MemberwiseClone();
         (copy.HeardAt, copy.agedAt) = (HeardAt - (2 * seconds), agedAt - (2 * seconds));
         return copy;

@@ -8,8 +8,8 @@ internal sealed class Smoother(Navigator forward, double rateHz, Action<double, 
 {
     private const double BlockSeconds = 30;
 
-    /// <summary>The backward run starts where the forward one stands, and has forgotten that after this long.</summary>
-    private const double OverlapSeconds = 5;
+    /// <summary>The backward run starts where the forward one stands, and gets this long to move on from there.</summary>
+    private const double OverlapSeconds = 10;
 
     /// <summary>Bounds the memory of a feed whose time stands still.</summary>
     private const int MostRows = 400_000;

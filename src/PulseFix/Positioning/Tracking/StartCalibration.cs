@@ -19,7 +19,8 @@ internal sealed class StartCalibration(Site site, Point start)
 
     /// <summary>The agent has left when this many samples in a row lie this many σ to one side of the line through those before.</summary>
     private const int SamplesForDeparture = 3;
-    private const double DepartureSigmas = 3;
+    private const double DepartureSigmas = 3.5;
+    private const double UsualSigmaMetres = 0.03;
     private const double LeastSigmaMetres = 0.01;
 
     /// <summary>A slow departure takes this long to show, so the latest samples are kept out of the line that they are tested against.</summary>
@@ -125,8 +126,8 @@ internal sealed class StartCalibration(Site site, Point start)
 
         public double At(double seconds) => Offset + (Drift * (seconds - Middle));
 
-        /// <summary>The σ of a new sample about the line.</summary>
-        public double Spread(double seconds) => double.Hypot(Sigma, DriftSigma * (seconds - Middle));
+        /// <summary>The σ of a new sample about the line. A few samples can seem quieter than any radio is.</summary>
+        public double Spread(double seconds) => double.Hypot(Sigma, DriftSigma * (seconds - Middle)) * Math.Max(1, UsualSigmaMetres / Sigma);
 
         public double Walk(double seconds) => (seconds - Middle) * double.Hypot(DriftSigma, RampSigma * (seconds - Middle) / 2);
 

@@ -8,9 +8,9 @@ internal static class TrackCurve
 {
     /// <summary>The σ of the Gaussian weights: about the time over which a change of pace, or of height, is a parabola.</summary>
     private const double HorizontalSeconds = 0.6;
-    private const double VerticalSeconds = 1.5;
+    private const double VerticalSeconds = 4;
 
-    private const double ReachSigmas = 3;
+    private const double ReachSigmas = 2.5;
     private const int MostPointsEachSide = 30;
 
     public static Estimate? At(ReadOnlySpan<Estimate?> track, int index, double rateHz)

@@ -161,7 +161,7 @@ internal sealed class TrackFilter
     {
         var copy = (TrackFilter)MemberwiseClone();
         (copy.state, copy.Seconds) = (state.Copy(), -Seconds);
-        copy.paths = [.. paths.Select(path => path.Reversed(copy.state, Seconds))];
+        copy.paths = [.. paths.Select(path => path.Reversed(Seconds))];
         copy.joltedAt = double.NegativeInfinity;
         Motion.Reverse(copy.state);
         copy.state.Scale(clock.Drift, -1);
