@@ -47,7 +47,8 @@ internal sealed class AccuracyBenchmark() : Benchmark("accuracy", "Errors on rea
         var baseline = JsonSerializer.Deserialize<Dictionary<string, double[]>>(json)!;
         var flights = recordings.Flights.Select(name => (Name: name, Live: recordings.Flight(name), Smooth: recordings.Flight(name, true)));
 
-        Console.WriteLine($"{"p90 in metres (share of baseline's)",-36}{"baseline",14}{"horizontal",14}{"3-D",14}{"smooth",14}{"smooth 3-D",14}"
+        Console.WriteLine($"{"p90 in metres (share of baseline's)",-38}{"baseline",14}{"horizontal",14}{"3-D",14}"
+            + $"{"smooth",14}{"smooth 3-D",14}"
             + $"{"in radius",11}{"radius/p90",12}");
         foreach (var group in flights.GroupBy(flight => Recordings.GroupOf(flight.Name)))
         {
@@ -61,8 +62,9 @@ internal sealed class AccuracyBenchmark() : Benchmark("accuracy", "Errors on rea
         void Print(string label, TrackScore live, TrackScore smooth)
         {
             double flat = baseline[label.Trim()][0], solid = baseline[label.Trim()][1];
-            Console.WriteLine($"{label,-36}{flat,8:F3}{solid,6:F3}{Cell(live.Horizontal, flat)}{Cell(live.Spatial, solid)}"
-                + $"{Cell(smooth.Horizontal, flat)}{Cell(smooth.Spatial, solid)}{live.Coverage,11:P1}{live.Radius.Median / live.Horizontal.P90,12:F1}");
+            Console.WriteLine($"{label,-38}{flat,8:F3}{solid,6:F3}{Cell(live.Horizontal, flat)}{Cell(live.Spatial, solid)}"
+                + $"{Cell(smooth.Horizontal, flat)}{Cell(smooth.Spatial, solid)}"
+                + $"{live.Coverage,11:P1}{live.Radius.Median / live.Horizontal.P90,12:F1}");
         }
 
         static string Cell(ErrorDistribution errors, double baseline) => $"{errors.P90,7:F3} ({errors.P90 / baseline:F2})";

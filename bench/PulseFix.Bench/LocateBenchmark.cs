@@ -28,7 +28,8 @@ internal sealed class LocateBenchmark() : Benchmark("locate", "locate on 2 milli
 
     public override void Run(string scratch, string[] args)
     {
-        string site = Path.Combine(scratch, "anchors.csv"), log = Path.Combine(scratch, "log.csv"), fixes = Path.Combine(scratch, "fixes.csv");
+        string site = Path.Combine(scratch, "anchors.csv"), log = Path.Combine(scratch, "log.csv");
+        string fixes = Path.Combine(scratch, "fixes.csv");
         File.Copy(Path.Combine(Flight, "anchors.csv"), site);
 
         WriteLog(log, Rows);
@@ -68,7 +69,7 @@ internal sealed class LocateBenchmark() : Benchmark("locate", "locate on 2 milli
         var scenario = new Scenario(site)
         {
             DurationSeconds = FleetSeconds,
-            Agents = [.. Enumerable.Range(1, FleetAgents).Select(number => new SimulatedAgent($"tag{number}") { SpeedMetresPerSecond = 1 })],
+            Agents = [.. Enumerable.Range(1, FleetAgents).Select(i => new SimulatedAgent($"tag{i}") { SpeedMetresPerSecond = 1 })],
             Faults = [new(FaultKind.Blocked) { Anchor = site.Anchors[0].Id, StartSeconds = FleetSeconds / 2.0 }],
         };
         Reception[] rows = [.. new PacketSimulator(scenario).Receptions()];

@@ -21,7 +21,8 @@ internal sealed class Recordings(string root)
     public TrackScore Grid(string agent) => Score($"grid/agent-{agent}", new() { HeightMetres = 2.86 });
 
     /// <summary>A tag that stood at (2, 3), to within about a decimetre.</summary>
-    public TrackScore Loco() => Scoring.Score(Locate("loco", new() { HeightMetres = 0 }, "sniffer.yaml"), new([new(0, null, new(2, 3, 0))]));
+    public TrackScore Loco() =>
+        Scoring.Score(Locate("loco", new() { HeightMetres = 0 }, "sniffer.yaml"), new([new(0, null, new(2, 3, 0))]));
 
     /// <summary>The distance from each of the tag's own fixes.</summary>
     public ErrorDistribution Hall()
@@ -35,17 +36,20 @@ internal sealed class Recordings(string root)
         }));
     }
 
-    /// <summary>The distances from the rail, the worse miss of its two ends by the first and last second, and the share of rows with a fix.</summary>
+    /// <summary>Distances from the rail, the worse miss of its ends in the first and last second, and the share of fixes.</summary>
     public (ErrorDistribution Off, double EndsMetres, double Availability) Rail()
     {
         var fixes = Locate("rail", new() { HeightMetres = 0 });
         var placed = fixes.FindAll(fix => fix.Position is not null);
-        Point[] track = [.. placed.Where(fix => fix.TimeSeconds > placed[0].TimeSeconds + Scoring.WarmUpSeconds).Select(fix => fix.Position!.Value)];
+        double from = placed[0].TimeSeconds + Scoring.WarmUpSeconds;
+        Point[] track = [.. placed.Where(fix => fix.TimeSeconds > from).Select(fix => fix.Position!.Value)];
         Point[] ends = [.. File.ReadLines(Path.Combine(root, "rail", "rail-ends.csv")).Skip(1).Select(line => line.Split(','))
             .Select(fields => new Point(Number(fields[1]), Number(fields[2]), 0))];
         var rail = ends[1] - ends[0];
-        var off = track.Select(point => point.DistanceTo(ends[0] + (rail * Math.Clamp((point - ends[0]).Dot(rail) / rail.Dot(rail), 0, 1))));
-        return (new(off), Math.Max(Mean(track[..10]).DistanceTo(ends[0]), Mean(track[^10..]).DistanceTo(ends[1])), placed.Count / (double)fixes.Count);
+        var off = track.Select(point => point - ends[0])
+            .Select(way => way.DistanceTo(rail * Math.Clamp(way.Dot(rail) / rail.Dot(rail), 0, 1)));
+        double endsMetres = Math.Max(Mean(track[..10]).DistanceTo(ends[0]), Mean(track[^10..]).DistanceTo(ends[1]));
+        return (new(off), endsMetres, placed.Count / (double)fixes.Count);
 
         static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
         static Point Mean(Point[] points) => points.Aggregate((sum, point) => sum + point) / points.Length;

@@ -11,7 +11,7 @@ internal readonly record struct Emission(long Ticks, double Metres, double Varia
 /// </summary>
 internal sealed class ClockNetwork(Site site)
 {
-    /// <summary>A stamp loses weight beyond the first of these, in σ, and is refused beyond the second. Reflections are late, never early.</summary>
+    /// <summary>A stamp loses weight beyond so many σ, sooner if it is late as reflections are, and is refused beyond the last.</summary>
     private const double LateSigmas = 2;
     private const double EarlySigmas = 3;
     private const double RefusedSigmas = 8;

@@ -15,7 +15,7 @@ internal record struct Crystal(int Offset)
     /// <summary>A board reaches its temperature in about this time, and a ramp dies away with it.</summary>
     private const double ThermalSeconds = 30;
 
-    /// <summary>The drift's random walk, in m²/s³: from a good TCXO (0.0001 ppm in a second) to a bare crystal in a draught (0.3).</summary>
+    /// <summary>The drift's random walk, in m²/s³: from 0.0001 ppm in a second (a good TCXO) to 0.3 (a crystal in a draught).</summary>
     private const double LeastWander = 1e-3;
     private const double MostWander = 1e4;
     private const double FirstWander = 10;

@@ -23,7 +23,7 @@ internal sealed class Link(int first, int second, double mapMetres)
     /// <summary>One stamp's σ for each unit of the samples' interquartile range, a sample being ½(z + the mean of two y).</summary>
     private const double SigmaForQuartileRange = 1.21;
 
-    /// <summary>Small excesses also come from the receivers, and differ by direction, so only a part is inferred. A detour is inferred whole.</summary>
+    /// <summary>Small excesses partly differ by direction, so only some of one is inferred. A detour is inferred whole.</summary>
     private const double Shrinkage = 2;
     private const double DetourMetres = 0.3;
     private const int FewestInferences = 150;
@@ -87,7 +87,8 @@ internal sealed class Link(int first, int second, double mapMetres)
     {
         int direction = departure.Anchor == first ? 0 : 1;
         var crossing = new Crossing(departure.Ticks, arrival.Ticks, departure.Epoch + arrival.Epoch);
-        if (latest[direction] is { } before && latest[1 - direction] is { } reply && Range(before, reply, crossing, ramp, radio) is { } flight)
+        if (latest[direction] is { } before && latest[1 - direction] is { } reply
+            && Range(before, reply, crossing, ramp, radio) is { } flight)
         {
             rangedHere = true;
             AddSample(flight);

@@ -71,7 +71,8 @@ internal sealed class LinkTable(Site site)
             return (link.FlightMetres, link.Variance);
         }
 
-        double doubt = link.Crossings is > 0 and < CrossingsForOneWay ? (SharedDelayMetres is null ? UnknownDelayMetres : UnknownDetourMetres)
+        double unknown = SharedDelayMetres is null ? UnknownDelayMetres : UnknownDetourMetres;
+        double doubt = link.Crossings is > 0 and < CrossingsForOneWay ? unknown
             : ranged[link.First] && ranged[link.Second] ? UncheckedSigmaMetres
             : 0;
         return (link.LengthMetres + AntennaMetres(link), link.Variance + (doubt * doubt));
@@ -87,7 +88,9 @@ internal sealed class LinkTable(Site site)
 
         double shared = usable[usable.Length / 4].ExcessMetres;
         SharedDelayMetres = shared;
-        var byAnchor = usable.SelectMany(link => new[] { (link.First, link), (link.Second, link) }).ToLookup(end => end.Item1, end => end.link);
+        var byAnchor = usable
+            .SelectMany(link => new[] { (Anchor: link.First, link), (Anchor: link.Second, link) })
+            .ToLookup(end => end.Anchor, end => end.link);
         for (int anchor = 0; anchor < delays.Length; anchor++)
         {
             ranged[anchor] = byAnchor.Contains(anchor);

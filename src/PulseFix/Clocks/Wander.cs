@@ -20,7 +20,7 @@ internal struct Wander(double first, double least, double most)
 
     public double Level { readonly get; private set; } = first;
 
-    /// <summary>Takes note of the correction that the projected measurement is about to make to the state <paramref name="rate"/>.</summary>
+    /// <summary>Takes note of the correction that the projected measurement is about to make to the rate's state.</summary>
     public void Learn(GaussianState state, int rate, double innovation, double innovationVariance)
     {
         double gain = state.Cross(rate) / innovationVariance;

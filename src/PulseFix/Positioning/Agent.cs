@@ -4,6 +4,9 @@ using PulseFix.Positioning.Tracking;
 
 namespace PulseFix.Positioning;
 
+/// <summary>The settings and the outlets that all agents share.</summary>
+internal sealed record AgentSetup(Site Site, LocatorOptions Options, SiteMonitor Monitor, Action<Fix> Emit);
+
 /// <summary>Everything that is kept for one agent. It takes the agent's rows, and gives a fix for each step of the log's clock.</summary>
 internal sealed class Agent
 {
@@ -21,12 +24,12 @@ internal sealed class Agent
     private long nextStep;
 
     /// <param name="id">Its name.</param>
-    /// <param name="locator">The settings and the outlets that all agents share.</param>
+    /// <param name="setup">What it shares with the others.</param>
     /// <param name="firstSeconds">When it was first heard, on the log's clock.</param>
     /// <param name="originSeconds">The time on the log's clock that its fixes call zero.</param>
-    public Agent(string id, (Site Site, LocatorOptions Options, SiteMonitor Monitor, Action<Fix> Emit) locator, double firstSeconds, double originSeconds)
+    public Agent(string id, AgentSetup setup, double firstSeconds, double originSeconds)
     {
-        (this.id, (site, options, monitor, emit), this.originSeconds) = (id, locator, originSeconds);
+        (this.id, (site, options, monitor, emit), this.originSeconds) = (id, setup, originSeconds);
         navigator = new(new(site, options, takesRanges: false), options.Start is null ? null : new(site, options, takesRanges: true));
         navigator.Usual.SnapshotTaken += ranges => monitor.Audit.Add(ranges, HeardAt);
         smoother = options.Smooth ? new(navigator, options.RateHz, Emit) : null;
@@ -52,7 +55,8 @@ internal sealed class Agent
 
     public void EmitBefore(double logSeconds)
     {
-        for (double due; (due = originSeconds + (nextStep / options.RateHz)) < logSeconds && due <= HeardAt + options.IdleSeconds; nextStep++)
+        double limit = Math.Min(logSeconds, HeardAt + options.IdleSeconds);
+        for (double due; (due = originSeconds + (nextStep / options.RateHz)) < limit; nextStep++)
         {
             double stamp = nextStep / options.RateHz;
             if (smoother is null)
@@ -90,7 +94,11 @@ internal sealed class Agent
 
         if (arrival.PseudorangeMetres is { } metres)
         {
-            Track(new(MeasurementKind.Pseudorange, arrival.OwnSeconds, arrival.Anchor, metres) { Variance = arrival.Variance, Confidence = confidence });
+            Track(new(MeasurementKind.Pseudorange, arrival.OwnSeconds, arrival.Anchor, metres)
+            {
+                Variance = arrival.Variance,
+                Confidence = confidence,
+            });
         }
 
         if (calibration?.Range(arrival) is { } range)

@@ -7,7 +7,7 @@ public sealed record AnchorHealth(string Id)
     /// <summary>How much longer its ticks last than those of the anchors' mean clock. Null where its clock is not tracked.</summary>
     public double? DriftPpm { get; init; }
 
-    /// <summary>How far its paths to agents are trusted, from 0 to 1. It is 0 while the anchor is silent.</summary>
+    /// <summary>How far its paths to agents are trusted, from 0 to 1. It is 0 while it is silent, or left out as misplaced.</summary>
     public double Confidence { get; init; }
 
     /// <summary>Its packets a second; for range differences, the rows a second that name it, for each agent.</summary>

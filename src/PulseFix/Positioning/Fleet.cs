@@ -3,7 +3,7 @@ using PulseFix.Positioning.Monitoring;
 
 namespace PulseFix.Positioning;
 
-/// <summary>Routes rows whose times can be believed to the clocks and to their agents, and keeps time for agents that fall silent.</summary>
+/// <summary>Routes rows whose times are believed to the clocks and the agents, and keeps time for agents that fall silent.</summary>
 internal sealed class Fleet : IMeasurementSink
 {
     /// <summary>How often silent agents and the anchors are attended to.</summary>
@@ -19,7 +19,7 @@ internal sealed class Fleet : IMeasurementSink
     private readonly LocatorOptions options;
     private readonly NoticeBoard notices;
     private readonly SkippedRows skipped;
-    private readonly Action<Fix> emit;
+    private readonly AgentSetup setup;
     private readonly Synchronizer clocks;
     private readonly Dictionary<string, Agent> byId = new(StringComparer.Ordinal);
     private readonly Dictionary<string, double> origins = new(StringComparer.Ordinal);
@@ -29,9 +29,10 @@ internal sealed class Fleet : IMeasurementSink
 
     public Fleet(Site site, LocatorOptions options, NoticeBoard notices, SkippedRows skipped, Action<Fix> emit)
     {
-        (this.site, this.options, this.notices, this.skipped, this.emit) = (site, options, notices, skipped, emit);
+        (this.site, this.options, this.notices, this.skipped) = (site, options, notices, skipped);
         clocks = new(site, options.Synchronized);
         Monitor = new(site, options, clocks, notices);
+        setup = new(site, options, Monitor, emit);
     }
 
     public SiteMonitor Monitor { get; }
@@ -46,7 +47,7 @@ internal sealed class Fleet : IMeasurementSink
         int sender = site.IndexOf(reception.TxId), witness = site.IndexOf(reception.RxId);
         if (sender < 0)
         {
-            skipped.CountUnknown(reception.TxId);
+            skipped.NoteUnknown(reception.TxId);
             return;
         }
 
@@ -72,7 +73,7 @@ internal sealed class Fleet : IMeasurementSink
         int a = site.IndexOf(difference.AnchorA), b = site.IndexOf(difference.AnchorB);
         if (a < 0 || b < 0)
         {
-            skipped.CountUnknown(a < 0 ? difference.AnchorA : difference.AnchorB);
+            skipped.NoteUnknown(a < 0 ? difference.AnchorA : difference.AnchorB);
             return;
         }
 
@@ -99,7 +100,8 @@ internal sealed class Fleet : IMeasurementSink
     public Fix FixNow(string id)
     {
         clocks.Flush();
-        return byId.TryGetValue(id, out var agent) ? agent.FixAt(NowSeconds) : Fix.None(double.IsFinite(NowSeconds) ? NowSeconds : 0, id, 0);
+        double seconds = double.IsFinite(NowSeconds) ? NowSeconds : 0;
+        return byId.TryGetValue(id, out var agent) ? agent.FixAt(seconds) : Fix.None(seconds, id, 0);
     }
 
     public void Complete()
@@ -155,7 +157,7 @@ internal sealed class Fleet : IMeasurementSink
             return null;
         }
 
-        // With no host clock, an agent's fixes count from its first reception, even if it has expired since, and notices from the first agent's.
+        // With no host clock, an agent's fixes count from its very first reception, and notices from the first agent's.
         double origin = hasHostTime ? 0 : origins.GetValueOrDefault(id, seconds);
         if (!hasHostTime && origins.Count < options.MaxAgents)
         {
@@ -164,7 +166,7 @@ internal sealed class Fleet : IMeasurementSink
 
         notices.OriginSeconds = HasHadAgent ? notices.OriginSeconds : origin;
         HasHadAgent = true;
-        agents.Add(byId[id] = agent = new(id, (site, options, Monitor, emit), seconds, origin));
+        agents.Add(byId[id] = agent = new(id, setup, seconds, origin));
         return agent;
     }
 }

@@ -13,7 +13,7 @@ internal static class Geometry
     /// <summary>Dilution of precision is about 1 among the anchors, and passes this a little way outside their hull.</summary>
     private const double PoorHorizontalDilution = 5;
 
-    /// <summary>Rooms are flat, so heights are always looser. Past this, a decimetre of range error moves a fix by a storey's half.</summary>
+    /// <summary>Rooms are flat, so heights are always looser. Past this, 0.1 m of range error moves a fix by half a storey.</summary>
     private const double PoorSpatialDilution = 15;
 
     /// <summary>No agent is farther than this from where it is thought to be. It keeps blind directions finite.</summary>

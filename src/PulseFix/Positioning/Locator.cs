@@ -115,7 +115,8 @@ public sealed class Locator : IMeasurementSink
         skipped.ReportAll(guard.Dropped);
         if (!fleet.HasHadAgent)
         {
-            notices.Finding("no_agent", $"no usable row is from {(options.Agent is { } id ? $"the agent '{id}'" : "an agent, which is any listener that is no anchor of the site")}");
+            string whom = options.Agent is { } id ? $"the agent '{id}'" : "an agent, which is any listener that is no anchor of the site";
+            notices.Finding("no_agent", $"no usable row is from {whom}");
         }
     }
 
@@ -154,7 +155,8 @@ public sealed class Locator : IMeasurementSink
 
     private void StartOver(double seconds)
     {
-        notices.Event("time_ran_back", fleet.NowSeconds, $"the log's time runs back from {fleet.NowSeconds:0.0} s to {seconds:0.0} s; all tracks start afresh there");
+        double from = fleet.NowSeconds;
+        notices.Event("time_ran_back", from, $"the log's time runs back from {from:0.0} s to {seconds:0.0} s; all tracks start afresh");
         fleet.Complete();
         (fleet, advancedTo) = (NewFleet(), seconds);
     }

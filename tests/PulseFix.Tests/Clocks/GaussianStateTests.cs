@@ -60,7 +60,9 @@ public class GaussianStateTests
                 var expected = act(state, mean, covariance);
 
                 Assert.All(expected.Mean, (value, i) => Assert.Equal(value, state[i], tolerance: 1e-9));
-                Assert.All(expected.Covariance.EnumerateIndexed(), entry => Assert.Equal(entry.Item3, state.Covariance(entry.Item1, entry.Item2), 1e-9));
+                Assert.All(
+                    expected.Covariance.EnumerateIndexed(),
+                    entry => Assert.Equal(entry.Item3, state.Covariance(entry.Item1, entry.Item2), tolerance: 1e-9));
             },
             seed: "0000000000e3",
             iter: 30,

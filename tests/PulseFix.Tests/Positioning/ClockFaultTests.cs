@@ -73,7 +73,11 @@ public class ClockFaultTests
     public void A_restart_is_noticed_and_the_anchor_is_back_within_two_seconds(string anchor, bool txStamps)
     {
         var run = new LocatorRun(
-            WalkUnderFour with { Packets = new() { TxStamps = txStamps }, Faults = [new(FaultKind.Restart) { Anchor = anchor, StartSeconds = 5 }] },
+            WalkUnderFour with
+            {
+                Packets = new() { TxStamps = txStamps },
+                Faults = [new(FaultKind.Restart) { Anchor = anchor, StartSeconds = 5 }],
+            },
             Flat);
 
         Assert.Equal([anchor], run.Notice("anchor_restarted").Anchors);
@@ -129,9 +133,10 @@ public class ClockFaultTests
     public void Antenna_delays_come_from_the_anchors_own_ranges_or_from_the_site(double least, double step, bool inSite)
     {
         double[] delays = [.. Walk.Site.Anchors.Select((_, i) => least + (step * (3 * i % 8)))];
-        var scenario = Walk with { Anchors = [.. Walk.Site.Anchors.Select((anchor, i) => new SimulatedAnchor(anchor.Id) { AntennaDelayMetres = delays[i] })] };
+        var truth = Walk.Site.Anchors.Select((anchor, i) => new SimulatedAnchor(anchor.Id) { AntennaDelayMetres = delays[i] });
+        var stated = Walk.Site.Anchors.Select((anchor, i) => anchor with { AntennaDelayMetres = inSite ? delays[i] : null });
 
-        var run = new LocatorRun(scenario, site: new(Walk.Site.Anchors.Select((anchor, i) => anchor with { AntennaDelayMetres = inSite ? delays[i] : null })));
+        var run = new LocatorRun(Walk with { Anchors = [.. truth] }, site: new(stated));
 
         Assert.InRange(run.P90(), 0, 0.07);
         Assert.All(run.Health, (health, i) => Assert.Equal(delays[i], health.AntennaDelayMetres!.Value, tolerance: 0.1));
@@ -159,7 +164,8 @@ public class ClockFaultTests
 
         var run = new LocatorRun(Walk, edit: rows => rows
             .SelectMany(row => row.RxId == "agent" ? [(Due: row.TimeSeconds, Row: row with { TxTicks = row.TxTicks & Low32, TxBits = 32 })]
-                : new[] { 0.1, 0.2 }.Select(delay => (Due: row.TimeSeconds + delay, Row: row with { RxTicks = row.RxTicks & Low32, RxBits = 32, TxTicks = null })))
+                : new[] { 0.1, 0.2 }.Select(delay =>
+                    (Due: row.TimeSeconds + delay, Row: row with { RxTicks = row.RxTicks & Low32, RxBits = 32, TxTicks = null })))
             .OrderBy(entry => entry.Due)
             .Select(entry => entry.Row with { Packet = entry.Row.Packet % 8, TimeSeconds = null }));
 

@@ -15,7 +15,10 @@ internal sealed class LocatorRun
     /// <param name="edit">Changes the rows on their way.</param>
     /// <param name="site">The site that the locator is given, if not the true one.</param>
     public LocatorRun(
-        Scenario scenario, LocatorOptions? options = null, Func<IEnumerable<Reception>, IEnumerable<Reception>>? edit = null, Site? site = null)
+        Scenario scenario,
+        LocatorOptions? options = null,
+        Func<IEnumerable<Reception>, IEnumerable<Reception>>? edit = null,
+        Site? site = null)
     {
         var simulator = new PacketSimulator(scenario);
         truth = [.. simulator.Truth(rateHz: 50)];
@@ -35,7 +38,8 @@ internal sealed class LocatorRun
     public static Scenario Walk { get; } = new(Layouts.Box(10, 8, 3)) { DurationSeconds = 12, Agents = [Circling(new(5, 4, 1), 2)] };
 
     /// <summary>The same under four anchors on a ceiling, which is one to spare in 2-D.</summary>
-    public static Scenario WalkUnderFour { get; } = Walk with { Site = Layouts.Of(new(0, 0, 3), new(10, 0, 3), new(10, 8, 3), new(0, 8, 3)) };
+    public static Scenario WalkUnderFour { get; } =
+        Walk with { Site = Layouts.Of(new(0, 0, 3), new(10, 0, 3), new(10, 8, 3), new(0, 8, 3)) };
 
     public static LocatorOptions Flat { get; } = new() { HeightMetres = 1 };
 
@@ -47,7 +51,9 @@ internal sealed class LocatorRun
 
     public static SimulatedAgent Circling(Point centre, double radius) => new("agent")
     {
-        Path = [.. Enumerable.Range(0, 60).Select(step => centre + (new Point(Math.Cos(step * Math.Tau / 60), Math.Sin(step * Math.Tau / 60), 0) * radius))],
+        Path = [.. Enumerable.Range(0, 60)
+            .Select(step => double.SinCosPi(step / 30.0))
+            .Select(angle => centre + (new Point(angle.CosPi, angle.SinPi, 0) * radius))],
         Loop = true,
         DriftPpm = 7,
     };

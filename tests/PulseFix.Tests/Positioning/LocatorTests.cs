@@ -29,7 +29,8 @@ public class LocatorTests
         Assert.InRange(run.P90(), 0, 0.06);
         Assert.InRange(new ErrorDistribution(run.During(1).Select(fix => run.Miss(fix)!.Value.Length)).P90, 0, 0.1);
         Assert.InRange(run.Coverage(), 0.93, 1);
-        Assert.All(run.During(1), fix => Assert.True(fix is { Status: FixStatus.Ok, AnchorCount: 8, Radius95Metres: < 0.15, Confidence: > 0.8 }));
+        Assert.All(run.During(1), fix => Assert.True(fix is { Status: FixStatus.Ok, AnchorCount: 8 }));
+        Assert.All(run.During(1), fix => Assert.True(fix is { Radius95Metres: < 0.15, Confidence: > 0.8 }));
     }
 
     [Theory]
@@ -64,7 +65,8 @@ public class LocatorTests
     [Fact]
     public void Smoothing_is_better_gives_the_same_rows_and_has_no_seams_between_its_blocks()
     {
-        var scenario = Walk with { DurationSeconds = 70, Faults = [new(FaultKind.Blocked) { Anchor = "A2", StartSeconds = 25, EndSeconds = 33 }] };
+        var blockage = new Fault(FaultKind.Blocked) { Anchor = "A2", StartSeconds = 25, EndSeconds = 33 };
+        var scenario = Walk with { DurationSeconds = 70, Faults = [blockage] };
 
         var (live, smooth) = (new LocatorRun(scenario), new LocatorRun(scenario, new() { Smooth = true }));
 
@@ -122,7 +124,9 @@ public class LocatorTests
         locator.AdvanceTo(9);
 
         Assert.Equal(new LocatorRun(scenario).During(0, 5.9), fixes.Where(fix => fix.TimeSeconds <= 5.9));
-        Assert.Equal([FixStatus.Ok, FixStatus.Coasting, FixStatus.NoFix], fixes.Where(fix => fix.TimeSeconds > 5).Select(fix => fix.Status).Distinct());
+        Assert.Equal(
+            [FixStatus.Ok, FixStatus.Coasting, FixStatus.NoFix],
+            fixes.Where(fix => fix.TimeSeconds > 5).Select(fix => fix.Status).Distinct());
         Assert.All(locator.GetAnchorHealth(), health => Assert.True(health.IsSilent));
     }
 

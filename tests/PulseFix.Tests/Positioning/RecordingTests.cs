@@ -13,7 +13,7 @@ public class RecordingTests
     [InlineData("outliers", 0.072, 0.165)]
     [InlineData("clutter", 0.70 * 0.135, 0.80 * 0.354)]
     [InlineData("blocked", 0.70 * 0.171, 0.80 * 0.472)]
-    public void Flights_beat_the_gated_kalman_filter_within_an_honest_radius_and_smoothing_is_better(string group, double flat, double solid)
+    public void Flights_beat_the_baseline_within_an_honest_radius_and_smoothing_is_better(string group, double flat, double solid)
     {
         string[] flights = [.. Recordings.Flights.Where(flight => Recordings.GroupOf(flight) == group)];
 

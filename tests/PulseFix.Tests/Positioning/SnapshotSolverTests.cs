@@ -65,7 +65,8 @@ public class SnapshotSolverTests
         var truth = new Point(2, 4, 1);
         var random = new Random(1);
         var fixes = Enumerable.Range(0, 1000)
-            .Select(_ => Solve(Room, [.. Ranges(Room, truth).Select(r => r with { Metres = Normal.Sample(random, r.Metres, r.SigmaMetres) })]))
+            .Select(_ => Ranges(Room, truth).Select(range => range with { Metres = Normal.Sample(random, range.Metres, 0.05) }))
+            .Select(ranges => Solve(Room, [.. ranges]))
             .Select(fix => (Error: (fix.Position!.Value - truth).HorizontalLength, fix.Radius95Metres))
             .ToList();
 
@@ -88,5 +89,6 @@ public class SnapshotSolverTests
     private static Pseudorange[] Ranges(Site site, Point agent, double offset = 100) =>
         [.. site.Anchors.Select((anchor, i) => new Pseudorange(i, anchor.Position.DistanceTo(agent) + offset, 0.05))];
 
-    private static Fix Solve(Site site, Pseudorange[] ranges, double? height = null) => SnapshotSolver.Solve(site, ranges, height, 0, "tag");
+    private static Fix Solve(Site site, Pseudorange[] ranges, double? height = null) =>
+        SnapshotSolver.Solve(site, ranges, height, 0, "tag");
 }

@@ -38,7 +38,8 @@ internal sealed class AnchorMonitor
     public double PatienceSeconds { get; private set; } = 2 * LeastSilentSeconds;
 
     /// <summary>The share of all its rows that were distrusted, and how long they read.</summary>
-    public (double Share, double Metres) Distrusted => (lifetimeDistrust / Math.Max(1, lifetimeVerdicts), lifetimeBias / Math.Max(1, lifetimeDistrust));
+    public (double Share, double Metres) Distrusted =>
+        (lifetimeDistrust / Math.Max(1, lifetimeVerdicts), lifetimeBias / Math.Max(1, lifetimeDistrust));
 
     public void Hear(double logSeconds, double activeSeconds) => (HeardAt, HeardAtActive, Rows) = (logSeconds, activeSeconds, Rows + 1);
 
@@ -72,13 +73,13 @@ internal sealed class AnchorMonitor
         }
     }
 
-    public AnchorHealth Describe(string id, double nowSeconds)
+    public AnchorHealth Describe(string id, double nowSeconds, bool isExcluded)
     {
         bool silent = !(nowSeconds - HeardAt <= PatienceSeconds);
         return new(id)
         {
             IsSilent = silent,
-            Confidence = silent || verdicts == 0 ? 0 : trusts / verdicts,
+            Confidence = silent || isExcluded ? 0 : verdicts > 0 ? trusts / verdicts : 1,
             PacketRateHz = silent || seconds == 0 ? 0 : packets / seconds,
             LossFraction = delivered > 0 ? missed / (delivered + missed) : null,
             ResidualMetres = verdicts > 0 ? SigmaForMeanMiss * misses / verdicts : 0,

@@ -18,6 +18,9 @@ internal sealed class NoticeBoard(Site site, Action<Notice> raise)
     /// <summary>Raises a notice of something that holds for the whole log, unless that has been done.</summary>
     public void Finding(string code, FormattableString message, params int[] anchors) => Post(code, null, message, anchors);
 
+    /// <summary>Raises a notice whose caller keeps their number down.</summary>
+    public void Raise(string code, FormattableString message) => raise(new(code, FormattableString.Invariant(message)));
+
     public string Name(params int[] anchors)
     {
         string[] ids = [.. anchors.Select(anchor => $"'{site.Anchors[anchor].Id}'")];

@@ -86,16 +86,17 @@ internal sealed class SiteAudit(Site site, double? heightMetres, NoticeBoard not
             return;
         }
 
-        if (table.SharedDelayMetres is { } delay && Math.Abs(delay) > NotableDelayMetres && site.Anchors.Any(a => a.AntennaDelayMetres is null))
+        if (table.SharedDelayMetres is { } delay && Math.Abs(delay) > NotableDelayMetres
+            && site.Anchors.Any(anchor => anchor.AntennaDelayMetres is null))
         {
-            notices.Finding("antenna_delay", $"antenna delays add {delay:0.00} m to the ranges between anchors; this is measured and removed");
+            notices.Finding("antenna_delay", $"antenna delays add {delay:0.00} m to ranges between anchors; this is measured and removed");
         }
 
         var blocked = table.Ranged.Concat(table.Inferred).Where(link => Math.Abs(table.DetourMetres(link)) > BlockedLinkMetres);
         foreach (var link in blocked.OrderByDescending(link => Math.Abs(table.DetourMetres(link))).Take(MostLinksNamed))
         {
             double metres = table.DetourMetres(link);
-            string cause = metres > 0 ? "longer than the site has it; it is probably blocked" : "shorter than the site has it; survey both again";
+            string cause = metres > 0 ? "longer than on the map; it is probably blocked" : "shorter than on the map; survey both again";
             notices.Finding(
                 metres > 0 ? "link_blocked" : "link_short",
                 $"the path between {notices.Name(link.First, link.Second)} is {Math.Abs(metres):0.0} m {cause}",
@@ -122,7 +123,8 @@ internal sealed class SiteAudit(Site site, double? heightMetres, NoticeBoard not
 
         var twin = trials.Skip(1).FirstOrDefault(trial => trial.Code == best.Code && trial.Anchors.Length > 0
             && trial.Misfit - best.Misfit < TieShare * (misfit - best.Misfit));
-        return twin is null ? best : best with { Message = $"{best.Message} (or the fault is with {notices.Name(twin.Anchors)}, which fits as well)" };
+        return twin is null ? best
+            : best with { Message = $"{best.Message} (or the fault is with {notices.Name(twin.Anchors)}, which fits as well)" };
     }
 
     private Mistake WrongUnit(IMapEvidence evidence, double metres, string unit) => new(
@@ -137,7 +139,7 @@ internal sealed class SiteAudit(Site site, double? heightMetres, NoticeBoard not
         a,
         b);
 
-    private Mistake? Misplaced(IMapEvidence evidence, int anchor) => evidence.Relocate(map, anchor) is not { IsFinite: true } place ? null : new(
+    private Mistake? Misplaced(IMapEvidence evidence, int anchor) => evidence.Relocate(map, anchor) is not { } place ? null : new(
         evidence.Misfit([.. map.Select((point, i) => i == anchor ? place : point)]),
         "anchor_misplaced",
         $"{notices.Name(anchor)} seems to be about {place.DistanceTo(map[anchor]):0.0} m from where the site has it; survey it again",

@@ -50,7 +50,7 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
             if (clocks.Restarts(i) > anchors[i].ReportedRestarts)
             {
                 anchors[i].ReportedRestarts = clocks.Restarts(i);
-                notices.Event("anchor_restarted", logSeconds, $"{notices.Name(i)} restarted with a new counter at about {Shown(logSeconds):0.0} s", i);
+                notices.Event("anchor_restarted", logSeconds, $"{notices.Name(i)} restarted at about {Shown(logSeconds):0.0} s", i);
             }
         }
 
@@ -83,12 +83,14 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
 
     public IReadOnlyList<AnchorHealth> Describe(double logSeconds) =>
     [
-        .. site.Anchors.Select((anchor, i) => anchors[i].Describe(anchor.Id, logSeconds) with
+        .. site.Anchors.Select((anchor, i) => anchors[i].Describe(anchor.Id, logSeconds, Audit.Excludes(i)) with
         {
             LastHeardSeconds = anchors[i].HeardAt - notices.OriginSeconds,
             DriftPpm = clocks.Network?.DriftPpm(i),
             Restarts = clocks.Restarts(i),
-            AntennaDelayMetres = clocks.Network?.Links is { SharedDelayMetres: not null } links ? links.DelayMetres(i) : anchor.AntennaDelayMetres,
+            AntennaDelayMetres = clocks.Network?.Links is { SharedDelayMetres: not null } links
+                ? links.DelayMetres(i)
+                : anchor.AntennaDelayMetres,
         }),
     ];
 
@@ -103,7 +105,7 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
             anchor.IsReportedSilent = silent;
             if (silent)
             {
-                notices.Event("anchor_silent", heardAt, $"{notices.Name(i)} fell silent at {Shown(heardAt):0.0} s, while others were still heard", i);
+                notices.Event("anchor_silent", heardAt, $"{notices.Name(i)} fell silent or out of range at {Shown(heardAt):0.0} s", i);
             }
             else
             {
@@ -117,15 +119,18 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
         int[] heard = [.. Enumerable.Range(0, anchors.Length).Where(i => anchors[i].Rows > 0)];
         if (heard.Length > 0 && Enumerable.Range(0, anchors.Length).Except(heard).ToArray() is [_, ..] unheard)
         {
-            notices.Finding("anchor_unheard", $"nothing was heard from {notices.Name(unheard)}{period}; check the power and the ids", unheard);
+            notices.Finding("anchor_unheard", $"nothing was heard from {notices.Name(unheard)}{period}; check power and ids", unheard);
         }
 
-        foreach (int i in heard.Where(i => anchors[i].Distrusted is { Share: > NotableShare, Metres: > NotableMetres } && !Audit.HasFoundMistake))
+        // A mistake in the map makes sound anchors read long too.
+        var blocked = heard.Where(i => anchors[i].Distrusted is { Share: > NotableShare, Metres: > NotableMetres });
+        foreach (int i in Audit.HasFoundMistake ? [] : blocked)
         {
+            const string Causes = "its path is blocked, or it is not where the site has it";
             var (share, metres) = anchors[i].Distrusted;
             notices.Finding(
                 "anchor_blocked",
-                $"{notices.Name(i)} reads about {metres:0.00} m long in {100 * share:0} % of its rows and is discounted; its path is blocked, or it is not where the site has it",
+                $"{notices.Name(i)} reads {metres:0.00} m long in {100 * share:0} % of its rows and is discounted; {Causes}",
                 i);
         }
     }
@@ -136,13 +141,15 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
         {
             notices.Finding(
                 "clocks_untied",
-                $"no anchor overhears another, so their clocks cannot be tied; if their TX stamps share one time base, pass --synchronized");
+                $"no anchor overhears another, so their clocks cannot be tied; if their TX stamps share one clock, pass --synchronized");
         }
         else if (clocks.Stamps.Confirmed < (1 - NotableShare) * clocks.Stamps.Offered)
         {
             double share = 100 - (100.0 * clocks.Stamps.Confirmed / clocks.Stamps.Offered);
-            string causes = options.Synchronized ? "that the anchors are synchronized" : "that overhearing links all anchors into one group";
-            notices.Finding("stamps_refused", $"{share:0} % of the stamps agree with no other counter; check the tick rate, the counter width, and {causes}");
+            string cause = options.Synchronized ? "that the anchors are synchronized" : "that overhearing joins all anchors in one group";
+            notices.Finding(
+                "stamps_refused",
+                $"{share:0} % of the stamps agree with no other counter; check the tick rate, the counter width, and {cause}");
         }
     }
 
@@ -154,7 +161,9 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
             return;
         }
 
-        string remedy = options.HeightMetres is null ? "give the height (--height) or the site's [space]" : "give the site's [space], or add an anchor";
+        string remedy = options.HeightMetres is null
+            ? "give the height (--height) or the site's [space]"
+            : "give the site's [space], or add an anchor";
         double ambiguous = fixes[(int)FixStatus.Ambiguous] / (double)placed, poor = fixes[(int)FixStatus.PoorGeometry] / (double)placed;
         if (ambiguous > NotableShare)
         {
@@ -165,7 +174,7 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
         {
             notices.Finding(
                 "poor_geometry",
-                $"{100 * poor:0} % of the fixes have poor geometry: the anchors lie near one plane or line, or the agent is outside them; {remedy}");
+                $"{100 * poor:0} % of the fixes have poor geometry: anchors near one plane or line, or an agent outside them; {remedy}");
         }
     }
 }

@@ -6,42 +6,43 @@ internal enum SkipReason
     BadValue,
     ZeroStamp,
     NoPacketIdentity,
-    UnknownAnchor,
     TooManyAgents,
 }
 
 /// <summary>Counts the rows that were skipped, and reports each kind once.</summary>
 internal sealed class SkippedRows(NoticeBoard notices, LocatorOptions options)
 {
-    private const int MostIdsNamed = 8;
+    private const int MostIdsNamed = 16;
     private const int LongestIdShown = 40;
 
     private readonly long[] counts = new long[Enum.GetValues<SkipReason>().Length];
     private readonly List<string> unknownIds = [];
+    private int idsReported;
 
     public void Count(SkipReason reason) => counts[(int)reason]++;
 
-    public void CountUnknown(string id)
+    public void NoteUnknown(string id)
     {
-        Count(SkipReason.UnknownAnchor);
-        if (unknownIds.Count < MostIdsNamed && id.Length <= LongestIdShown && !unknownIds.Contains(id))
+        string shown = id.Length > LongestIdShown ? $"{id[..LongestIdShown]}…" : id;
+        if (unknownIds.Count < MostIdsNamed && !unknownIds.Contains(shown))
         {
-            unknownIds.Add(id);
+            unknownIds.Add(shown);
         }
     }
 
     /// <summary>Reports what a user can put right at once.</summary>
     public void ReportUrgent()
     {
-        if (counts[(int)SkipReason.UnknownAnchor] > 0)
+        if (unknownIds.Count > idsReported)
         {
-            string ids = string.Join(", ", unknownIds.Select(id => $"'{id}'"));
-            notices.Finding("unknown_anchor", $"rows name anchors that are not in the site ({ids}) and are skipped; add them, or check the ids");
+            string ids = string.Join(", ", unknownIds.Skip(idsReported).Select(id => $"'{id}'"));
+            idsReported = unknownIds.Count;
+            notices.Raise("unknown_anchor", $"rows name anchors that are not in the site ({ids}) and are skipped; add them, or check ids");
         }
 
         if (counts[(int)SkipReason.TooManyAgents] > 0)
         {
-            notices.Finding("too_many_agents", $"there are more than {options.MaxAgents} agents at once; the rows of the further ones are skipped");
+            notices.Finding("too_many_agents", $"there are more than {options.MaxAgents} agents at once; rows of further ones are skipped");
         }
     }
 

@@ -15,14 +15,15 @@ internal sealed class SnapshotEvidence(IReadOnlyList<Pseudorange[]> snapshots, d
 
     public IEnumerable<int> Anchors => snapshots.SelectMany(ranges => ranges).Select(range => range.Anchor).Distinct();
 
-    /// <summary>The median, since a mistake in the map spoils all snapshots and an obstacle only some. One with no solution is worst.</summary>
+    /// <summary>The median: a mistake in the map spoils all snapshots, and an obstacle only some. One with no solution is worst.</summary>
     public double Misfit(Point[] map) => Solve(map, without: -1)
         .Select(solved => Math.Sqrt(solved.Solution.Best.ChiSquare / solved.Solution.DegreesOfFreedom))
         .Order()
         .Concat(Enumerable.Repeat(double.PositiveInfinity, snapshots.Count))
         .ElementAt(snapshots.Count / 2);
 
-    public bool IsDecisive(double before, double after) => after < Math.Min(LeftOverShare * before, MostLeftOverMetres) && before - after > LeastGainMetres;
+    public bool IsDecisive(double before, double after) =>
+        after < Math.Min(LeftOverShare * before, MostLeftOverMetres) && before - after > LeastGainMetres;
 
     /// <summary>A path that only ever reads long may be blocked, and is reported as that.</summary>
     public Point? Relocate(Point[] map, int anchor)
@@ -44,7 +45,8 @@ internal sealed class SnapshotEvidence(IReadOnlyList<Pseudorange[]> snapshots, d
             if (SnapshotSolver.Search(site, kept, heightMetres) is { DegreesOfFreedom: > 0 } solution)
             {
                 // Unit weights make many a second solution seem as good, and the nearer of the two is not always the one that fits.
-                yield return (ranges, solution.Rival?.ChiSquare < solution.Best.ChiSquare ? solution with { Best = solution.Rival.Value } : solution);
+                bool rivalFits = solution.Rival?.ChiSquare < solution.Best.ChiSquare;
+                yield return (ranges, rivalFits ? solution with { Best = solution.Rival!.Value } : solution);
             }
         }
     }

@@ -1,6 +1,6 @@
 namespace PulseFix.Positioning.Tracking;
 
-/// <summary>Keeps a fix to the few anchors that are trusted most. Of equally trusted ones, it keeps those whose directions differ.</summary>
+/// <summary>Keeps a fix to the few anchors that are trusted most; of equals, to those whose directions differ.</summary>
 internal static class BestAnchors
 {
     /// <summary>An anchor in use keeps its place against one that is trusted a little more, so that noise does not swap them.</summary>
@@ -26,7 +26,8 @@ internal static class BestAnchors
             var information = kept.Aggregate(default(Symmetric3), (sum, one) => sum + Symmetric3.Outer(one.Direction));
             var spread = Geometry.Covariance(information, heightKnown);
             kept.Remove(kept.MinBy(one =>
-                (one.Path.Surprises > 0 ? 0 : one.Path.Trust) + (one.Path.IsBenched ? 0 : Loyalty) + (WorthOfLeverage * one.Direction.Dot(spread * one.Direction))));
+                (one.Path.Surprises > 0 ? 0 : one.Path.Trust) + (one.Path.IsBenched ? 0 : Loyalty)
+                + (WorthOfLeverage * one.Direction.Dot(spread * one.Direction))));
         }
 
         foreach (var path in filter.Paths)

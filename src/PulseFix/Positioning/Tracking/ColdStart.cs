@@ -78,18 +78,22 @@ internal sealed class ColdStart(int anchorsNeeded)
         }
 
         double drift = slopes.Median();
-        return (byAnchor.ToDictionary(own => own.Key, own => Middle(own.Select(row => row.Metres + (drift * (seconds - row.Seconds))))), drift);
+        return (byAnchor.ToDictionary(own => own.Key, own => Middle(own.Select(Carried))), drift);
+
+        double Carried(Measurement row) => row.Metres + (drift * (seconds - row.Seconds));
     }
 
     /// <summary>Walks outwards from the anchor with the most rows, placing next the one that the most rows tie to those placed.</summary>
     private Dictionary<int, double> ChainDifferences()
     {
         var steps = rows
-            .SelectMany(row => new[] { (From: row.Reference, To: row.Anchor, row.Metres), (From: row.Anchor, To: row.Reference, Metres: -row.Metres) })
+            .Select(row => (From: row.Reference, To: row.Anchor, row.Metres))
+            .SelectMany(step => new[] { step, (From: step.To, To: step.From, Metres: -step.Metres) })
             .ToList();
         Dictionary<int, double> placed = new() { [steps.CountBy(step => step.To).MaxBy(count => count.Value).Key] = 0 };
+        var outwards = steps.Where(step => placed.ContainsKey(step.From) && !placed.ContainsKey(step.To));
         while (placed.Count < TrackFilter.MostPaths
-            && steps.Where(step => placed.ContainsKey(step.From) && !placed.ContainsKey(step.To)).GroupBy(step => step.To).MaxBy(group => group.Count()) is { } next)
+            && outwards.GroupBy(step => step.To).MaxBy(group => group.Count()) is { } next)
         {
             placed[next.Key] = Middle(next.Select(step => placed[step.From] + step.Metres));
         }

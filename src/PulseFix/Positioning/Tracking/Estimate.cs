@@ -12,5 +12,6 @@ internal readonly record struct Estimate(
 {
     public double Radius95Metres => Covariance.Radius95 + DoubtMetres;
 
-    public Fix ToFix(double timeSeconds, string agent) => new(timeSeconds, agent, Position, Radius95Metres, Confidence, AnchorCount, Status);
+    public Fix ToFix(double timeSeconds, string agent) =>
+        new(timeSeconds, agent, Position, Radius95Metres, Confidence, AnchorCount, Status);
 }

@@ -45,7 +45,8 @@ internal readonly record struct Explanation(Point Position, double OffsetMetres,
         Weigh(site, ranges, position, offsetMetres, stackalloc Pseudorange[ranges.Length]);
 
     /// <summary>The minimum nearest to the position that a few of the ranges give by themselves.</summary>
-    public static Explanation From(Site site, ReadOnlySpan<Pseudorange> ranges, ReadOnlySpan<Pseudorange> few, Point guess, bool heightKnown)
+    public static Explanation From(
+        Site site, ReadOnlySpan<Pseudorange> ranges, ReadOnlySpan<Pseudorange> few, Point guess, bool heightKnown)
     {
         var fit = SnapshotFit.Refine(site, few, guess, heightKnown, iterations: 8);
         return Near(site, ranges, fit.Position, fit.OffsetMetres, heightKnown);
@@ -70,7 +71,8 @@ internal readonly record struct Explanation(Point Position, double OffsetMetres,
             double residual = result.Residual(site, ranges[i]), sigma = ranges[i].SigmaMetres;
             var error = PathError.Of(residual, sigma);
             weighted[i] = ranges[i] with { SigmaMetres = error.EquivalentSigma(residual, sigma) };
-            result = new(position, offset, result.Cost + error.Cost, result.Clear + (error.IsClear ? 1 : 0), result.Wild + (error.IsWild ? 1 : 0));
+            int clear = result.Clear + (error.IsClear ? 1 : 0), wild = result.Wild + (error.IsWild ? 1 : 0);
+            result = new(position, offset, result.Cost + error.Cost, clear, wild);
         }
 
         bool inReach = position.DistanceTo(site.Anchors[ranges[0].Anchor].Position) < Geometry.RadioReachMetres;

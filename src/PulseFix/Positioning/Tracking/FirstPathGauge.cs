@@ -6,13 +6,13 @@ namespace PulseFix.Positioning.Tracking;
 /// </summary>
 internal struct FirstPathGauge
 {
-    /// <summary>Antenna patterns account for this much of a shortfall. A body or a wall takes twice as much, and halves the confidence.</summary>
+    /// <summary>Antenna patterns account for this much of a shortfall. Twice as much, as from a body, halves the confidence.</summary>
     private const double PatternDb = 6;
 
     /// <summary>Nearer than this, a receiver's reading of power saturates.</summary>
     private const double SaturationMetres = 3;
 
-    /// <summary>Where readings scatter more, 2 σ is ordinary. The strong ones show the σ, free of obstacles: their mean surplus is 0.4 σ.</summary>
+    /// <summary>Where readings scatter more, 2 σ is ordinary. Obstacles spare the strong ones, whose mean surplus is 0.4 σ.</summary>
     private const double OrdinaryForMeanSurplus = 5;
 
     private const int AveragedPackets = 200;

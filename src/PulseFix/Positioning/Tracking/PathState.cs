@@ -154,7 +154,7 @@ internal sealed class PathState(int bias)
     private void SetFault(double variance, double clearVariance) =>
         (faultVariance, Trust) = (variance, 1 / (1 + (variance / (Square(HalfTrustSigmas) * clearVariance))));
 
-    /// <summary>Both states are Gauss-Markov processes. A detour need not end, though, so a large excess is not drawn back to zero.</summary>
+    /// <summary>Both states are Gauss-Markov processes, but a detour need not end, so a large excess is not drawn back to zero.</summary>
     private void Age(GaussianState state, double seconds, double clearVariance)
     {
         double renewed = Math.Min(0.5, seconds * ((1 / BiasSeconds) + (Motion.Speed(state) / BiasTravelMetres)));

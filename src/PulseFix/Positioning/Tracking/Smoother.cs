@@ -43,7 +43,7 @@ internal sealed class Smoother(Navigator forward, double rateHz, Action<double, 
 
     public void Complete() => Release(held.Count);
 
-    /// <summary>The errors of the two share the paths' biases, so the joint covariance is their harmonic mean, and not half of it.</summary>
+    /// <summary>The two share the paths' biases, so the joint covariance is their harmonic mean, and not half of that.</summary>
     private static Estimate? Join(Estimate? forward, Estimate? backward)
     {
         if (forward is not { } a || backward is not { } b)

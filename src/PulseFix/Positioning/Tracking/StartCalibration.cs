@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-using MathNet.Numerics.Statistics;
 using PulseFix.Clocks;
 
 namespace PulseFix.Positioning.Tracking;
@@ -14,16 +12,13 @@ internal sealed class StartCalibration(Site site, Point start)
 {
     /// <summary>Departure is looked for only once a line rests on this much.</summary>
     private const double ShortestRestSeconds = 0.9;
-    private const int FewestSamples = 5;
     private const int MostSamples = 600;
 
     /// <summary>The agent has left when this many samples in a row lie this many σ to one side of the line through those before.</summary>
     private const int SamplesForDeparture = 3;
     private const double DepartureSigmas = 3.5;
-    private const double UsualSigmaMetres = 0.03;
-    private const double LeastSigmaMetres = 0.01;
 
-    /// <summary>A slow departure takes this long to show, so the latest samples are kept out of the line that they are tested against.</summary>
+    /// <summary>A slow departure takes this long to show, so the latest samples are kept out of the line that tests them.</summary>
     private const double TestedSeconds = 1;
 
     /// <summary>Faster samples than this add cost and no knowledge of the drift.</summary>
@@ -53,7 +48,10 @@ internal sealed class StartCalibration(Site site, Point start)
 
         return resting
             ? new(MeasurementKind.Range, seconds, arrival.Anchor, distance)
-            : new(MeasurementKind.Range, seconds, arrival.Anchor, metres - clock.Line!.Value.At(seconds)) { WalkMetres = clock.Line.Value.Walk(seconds) };
+            : new(MeasurementKind.Range, seconds, arrival.Anchor, metres - clock.Line!.Value.At(seconds))
+            {
+                WalkMetres = clock.Line.Value.Walk(seconds),
+            };
     }
 
     private void Rest(in Arrival arrival, double offset)
@@ -86,13 +84,13 @@ internal sealed class StartCalibration(Site site, Point start)
     private static double? DepartureSeconds(List<(double Seconds, double Metres)> samples)
     {
         double split = Math.Max(samples[0].Seconds + ShortestRestSeconds, samples[^1].Seconds - TestedSeconds);
-        int older = Math.Max(FewestSamples, samples.Count(sample => sample.Seconds <= split));
+        int older = Math.Max(ClockLine.FewestSamples, samples.Count(sample => sample.Seconds <= split));
         if (samples.Count < older + SamplesForDeparture || ClockLine.Through([.. samples.Take(older)]) is not { } line)
         {
             return null;
         }
 
-        double[] sigmas = [.. samples.Skip(older).Select(sample => (sample.Metres - line.At(sample.Seconds)) / line.Spread(sample.Seconds))];
+        double[] sigmas = [.. samples.Skip(older).Select(one => (one.Metres - line.At(one.Seconds)) / line.Spread(one.Seconds))];
         int side = sigmas[^1] > 0 ? 1 : -1;
         return sigmas.TakeLast(SamplesForDeparture).All(miss => side * miss > DepartureSigmas)
             ? samples[older + Array.FindLastIndex(sigmas, miss => side * miss < 1) - 1].Seconds
@@ -106,44 +104,5 @@ internal sealed class StartCalibration(Site site, Point start)
         public List<(double Seconds, double Metres)> Samples { get; } = [];
 
         public ClockLine? Line { get; set; }
-    }
-
-    private readonly record struct ClockLine(double Middle, double Offset, double Drift, double Sigma, double DriftSigma, double RampSigma)
-    {
-        /// <summary>A least-squares line, fitted again without the samples that lie far from it.</summary>
-        public static ClockLine? Through((double Seconds, double Metres)[] samples)
-        {
-            if (samples.Length < FewestSamples)
-            {
-                return null;
-            }
-
-            var rough = Fitted(samples);
-            double[] misses = [.. samples.Select(sample => sample.Metres - rough.At(sample.Seconds))];
-            double centre = misses.Median(), limit = Math.Max(7 * misses.Select(miss => Math.Abs(miss - centre)).Median(), 4 * LeastSigmaMetres);
-            return Fitted([.. samples.Where((_, i) => Math.Abs(misses[i] - centre) <= limit)]);
-        }
-
-        public double At(double seconds) => Offset + (Drift * (seconds - Middle));
-
-        /// <summary>The σ of a new sample about the line. A few samples can seem quieter than any radio is.</summary>
-        public double Spread(double seconds) => double.Hypot(Sigma, DriftSigma * (seconds - Middle)) * Math.Max(1, UsualSigmaMetres / Sigma);
-
-        public double Walk(double seconds) => (seconds - Middle) * double.Hypot(DriftSigma, RampSigma * (seconds - Middle) / 2);
-
-        private static ClockLine Fitted((double Seconds, double Metres)[] samples)
-        {
-            double middle = samples.Average(sample => sample.Seconds), level = samples[0].Metres;
-            double[] times = [.. samples.Select(sample => sample.Seconds - middle)], values = [.. samples.Select(sample => sample.Metres - level)];
-            var (offset, drift) = Fit.Line(times, values);
-            double[] misses = [.. times.Select((time, i) => values[i] - offset - (drift * time))];
-            double sigma = Math.Max(Math.Sqrt(misses.Sum(miss => miss * miss) / (times.Length - 2)), LeastSigmaMetres);
-
-            // A ramp a adds a·(t² − mean t²)/2 to the misses.
-            double spread = times.Sum(time => time * time);
-            double[] bow = [.. times.Select(time => ((time * time) - (spread / times.Length)) / 2)];
-            double bowing = bow.Sum(value => value * value), ramp = bow.Zip(misses, (a, b) => a * b).Sum() / bowing;
-            return new(middle, level + offset, drift, sigma, sigma / Math.Sqrt(spread), double.Hypot(ramp, sigma / Math.Sqrt(bowing)));
-        }
     }
 }

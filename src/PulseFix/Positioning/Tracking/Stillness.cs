@@ -28,7 +28,8 @@ internal struct Stillness
     {
         var back = mean - position;
         double away = Math.Max(usualDistance, back.HorizontalLength);
-        double ratio = (away * away / (Reach * (covariance.XX + covariance.YY))) + (covariance.ZZ > 0 ? back.Z * back.Z / covariance.ZZ : 0);
+        double ratio = away * away / (Reach * (covariance.XX + covariance.YY));
+        ratio += covariance.ZZ > 0 ? back.Z * back.Z / covariance.ZZ : 0;
 
         // A soft switch: nine tenths of the way to the mean at 0.7 σ, and a tenth at 1.4 σ.
         return averagedSeconds > 0 ? position + (back / (1 + (ratio * ratio * ratio))) : position;

@@ -14,13 +14,13 @@ internal sealed class Supervisor(Site site, double? heightMetres, bool sideKnown
     private const double DecisiveEvidence = 8;
     private const double EvidenceForSpareAnchor = 2;
 
-    /// <summary>The log-odds in favour of a track that spare anchors have borne out, and that has had enough clear ones ever since.</summary>
+    /// <summary>The log-odds in favour of a track that spare anchors once bore out, and that has had enough clear ones since.</summary>
     private const double WorthOfHistory = 1.5;
 
     /// <summary>Positions nearer than this many σ of a range are the same explanation.</summary>
     private const double SameSigmas = 4;
 
-    /// <summary>A track that had no mirror for this many looks is known to be on its side of any that turns up, until the two meet.</summary>
+    /// <summary>A track that had no mirror for this many looks is on its own side of any that turns up, until the two meet.</summary>
     private const int LooksToSettle = 3;
 
     private readonly ExplanationSearch search = new(site, heightMetres);

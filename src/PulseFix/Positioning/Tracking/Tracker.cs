@@ -48,7 +48,7 @@ internal sealed class Tracker(Site site, LocatorOptions options, bool takesRange
 
     public Verdict? Push(in Measurement row)
     {
-        if (filter is not null && IsLostAt(row.Seconds))
+        if (filter is not null && IsLostAt(filter, row.Seconds))
         {
             // Ranges alone may have a mirror solution, so they take up from where the agent was last seen.
             (start, startSigmaMetres, filter) = (takesRanges ? Position : null, LostSeconds, null);
@@ -83,14 +83,15 @@ internal sealed class Tracker(Site site, LocatorOptions options, bool takesRange
     /// <summary>The estimate for a time at or after the last row; null if there is none. It changes nothing.</summary>
     public Estimate? At(double seconds)
     {
-        if (filter is null || IsLostAt(seconds))
+        if (filter is null || IsLostAt(filter, seconds))
         {
             return null;
         }
 
         var survey = new PathSurvey(filter, seconds);
         var dilution = survey.Dilution(site, heightKnown, Math.Min(survey.FreshSince, supportedAt));
-        var status = survey.Heard < needed || checkedAt - fittedAt > DoubtSeconds || 2 * survey.Surprised > survey.Heard ? FixStatus.Coasting
+        bool isSettingRowsAside = checkedAt - fittedAt > DoubtSeconds || 2 * survey.Surprised > survey.Heard;
+        var status = survey.Heard < needed || isSettingRowsAside ? FixStatus.Coasting
             : supervisor?.Rival is not null ? FixStatus.Ambiguous
             : Geometry.IsPoor(dilution) ? FixStatus.PoorGeometry
             : FixStatus.Ok;
@@ -105,12 +106,16 @@ internal sealed class Tracker(Site site, LocatorOptions options, bool takesRange
     /// <summary>A tracker that goes on from here with time negated.</summary>
     public Tracker Reversed()
     {
-        var copy = new Tracker(site, options, takesRanges) { start = null, filter = filter?.Reversed(), supervisor = supervisor?.Reversed() };
+        var copy = new Tracker(site, options, takesRanges) { start = null };
+        (copy.filter, copy.supervisor) = (filter?.Reversed(), supervisor?.Reversed());
         copy.checkedAt = copy.supportedAt = copy.fittedAt = copy.filter?.Seconds ?? 0;
         return copy;
     }
 
-    private bool IsLostAt(double seconds) => seconds - Math.Min(supportedAt, fittedAt) > LostSeconds;
+    /// <summary>Rows that come in a burst follow its check, so the paths themselves have the last word.</summary>
+    private bool IsLostAt(TrackFilter filter, double seconds) =>
+        seconds - fittedAt > LostSeconds
+        || (seconds - supportedAt > LostSeconds && seconds - new PathSurvey(filter, seconds).HeardSince(needed) > LostSeconds);
 
     private void Check(TrackFilter filter)
     {
