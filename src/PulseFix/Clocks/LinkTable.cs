@@ -5,7 +5,7 @@ namespace PulseFix.Clocks;
 /// <para>
 /// With Dᵢ an anchor's transmit plus receive delay, a clear link reads (Dᵢ + Dⱼ)/2 longer than the map, and a blocked one longer still.
 /// The delay that all share is the lower quartile of those excesses. Each anchor's own is then fitted with Cauchy weights, which leave
-/// blocked links out, and is drawn towards the shared one, because boards of one make differ little.
+/// blocked links out, and is drawn towards the shared one: the more firmly, the less a first fit shows the boards to differ.
 /// </para>
 /// </summary>
 internal sealed class LinkTable(Site site)
@@ -22,14 +22,14 @@ internal sealed class LinkTable(Site site)
     /// <summary>A one-way link may be blocked without showing it.</summary>
     private const double UncheckedSigmaMetres = 0.3;
 
-    /// <summary>How far a clear link strays from the map, through signal level and survey; and how far boards differ.</summary>
+    /// <summary>How far a clear link strays from the map, through signal level and survey.</summary>
     private const double ClearSigmaMetres = 0.05;
-    private const double BoardSigmaMetres = 0.03;
 
-    /// <summary>The first rounds allow every board to differ by this much, and the later ones only those that then did.</summary>
-    private const double OddBoardMetres = 0.15;
+    /// <summary>How far boards may differ, and how far ones that are alike seem to, because their links stray.</summary>
+    private const double BoardSigmaMetres = 0.2;
+    private const double ApparentSigmaMetres = 0.04;
 
-    private const int FitRounds = 8;
+    private const int FitRounds = 5;
 
     private readonly Link?[]?[] byPair = new Link?[]?[site.Anchors.Count];
     private readonly List<Link> links = [];
@@ -97,21 +97,25 @@ internal sealed class LinkTable(Site site)
             delays[anchor] = site.Anchors[anchor].AntennaDelayMetres ?? shared;
         }
 
-        for (int round = 0; round < FitRounds; round++)
+        var free = byAnchor.Where(own => site.Anchors[own.Key].AntennaDelayMetres is null).ToList();
+        Fit(BoardSigmaMetres * BoardSigmaMetres);
+        double spread = free.Select(own => Math.Pow(delays[own.Key] - shared, 2)).DefaultIfEmpty().Average();
+        Fit(Math.Max(spread - (ApparentSigmaMetres * ApparentSigmaMetres), ApparentSigmaMetres * ApparentSigmaMetres / 4));
+
+        void Fit(double boardVariance)
         {
-            foreach (var ends in byAnchor.Where(ends => site.Anchors[ends.Key].AntennaDelayMetres is null))
+            for (int round = 0; round < FitRounds; round++)
             {
-                delays[ends.Key] = FitDelay(ends.Key, ends, shared, isRough: round < FitRounds / 2);
+                free.ForEach(own => delays[own.Key] = FitDelay(own.Key, own, shared, boardVariance));
             }
         }
     }
 
     private double AntennaMetres(Link link) => (delays[link.First] + delays[link.Second]) / 2;
 
-    private double FitDelay(int anchor, IEnumerable<Link> own, double shared, bool isRough)
+    private double FitDelay(int anchor, IEnumerable<Link> own, double shared, double boardVariance)
     {
-        double odd = isRough ? OddBoardMetres : (delays[anchor] - shared) / 2;
-        double weights = 1 / ((BoardSigmaMetres * BoardSigmaMetres) + (odd * odd)), sum = weights * shared;
+        double weights = 1 / boardVariance, sum = weights * shared;
         foreach (var link in own)
         {
             double implied = (2 * link.ExcessMetres) - delays[link.Other(anchor)];

@@ -15,6 +15,9 @@ internal static class SnapshotSolver
     /// <summary>A second solution is ruled out once its χ² is this much worse: odds of about 400 to 1.</summary>
     private const double DecisiveChiSquare = 12;
 
+    /// <summary>What it is worth, in χ², that one of two solutions is nearer to where agents usually are.</summary>
+    private const double PlaceChiSquare = 5;
+
     /// <summary>From farther than this many times their spread, anchors give a direction and no position.</summary>
     private const double FarthestBaselines = 20;
 
@@ -71,7 +74,9 @@ internal static class SnapshotSolver
             return double.IsFinite(best.ChiSquare) ? alone : null;
         }
 
-        return other.Position.DistanceTo(middle) < best.Position.DistanceTo(middle) ? new(other, best, freedom) : new(best, other, freedom);
+        bool otherIsLikelier = other.ChiSquare - best.ChiSquare < PlaceChiSquare * alone.VarianceFactor
+            && other.Position.DistanceTo(middle) < best.Position.DistanceTo(middle);
+        return otherIsLikelier ? new(other, best, freedom) : new(best, other, freedom);
 
         SnapshotFit Reachable(SnapshotFit fit) =>
             fit.Position.DistanceTo(middle) < FarthestBaselines * baseline ? fit : fit with { ChiSquare = double.PositiveInfinity };

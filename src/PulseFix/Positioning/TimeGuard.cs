@@ -14,11 +14,12 @@ internal sealed class TimeGuard(Func<IMeasurementSink> next, Action<double> time
     private const double ShortestRunSeconds = 0.15;
     private const int MostRows = 4096;
 
-    /// <summary>Rows that are this far apart do not bear each other out.</summary>
+    /// <summary>A row that nothing has followed for this long stays unbelieved.</summary>
     private const double LongestStepSeconds = 60;
 
     private readonly List<(double Seconds, Reception? Reception, RangeDifference Difference)> held = [];
     private double now = double.NaN;
+    private int runStart;
 
     public long Dropped { get; private set; }
 
@@ -39,13 +40,14 @@ internal sealed class TimeGuard(Func<IMeasurementSink> next, Action<double> time
 
     public void Hold(double seconds, Reception? reception, RangeDifference difference)
     {
-        if (IsHolding && seconds - held[^1].Seconds is < -ToleranceSeconds or > LongestStepSeconds)
+        if (!IsHolding || Math.Abs(seconds - held[^1].Seconds) > ToleranceSeconds)
         {
-            DropHeld();
+            Dropped += held.RemoveAll(row => row.Seconds - seconds is > ToleranceSeconds or < -LongestStepSeconds);
+            runStart = held.Count;
         }
 
         held.Add((seconds, reception, difference));
-        if (held.Count == MostRows || (held.Count >= FewestRows && seconds - held[0].Seconds >= ShortestRunSeconds))
+        if (held.Count == MostRows || (held.Count - runStart >= FewestRows && seconds - held[runStart].Seconds >= ShortestRunSeconds))
         {
             Release();
         }

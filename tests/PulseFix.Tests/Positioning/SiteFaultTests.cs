@@ -6,6 +6,10 @@ namespace PulseFix.Tests.Positioning;
 /// <summary>Mistakes in the site. Synchronized anchors leave only the agent's own measurements to find them by.</summary>
 public class SiteFaultTests
 {
+    /// <summary>An uneven room: in a regular one, an agent's measurements can fit two different maps exactly.</summary>
+    private static readonly Site Room = Layouts.Of(
+        new(0, 0, 0.3), new(10, 1, 3), new(9, 8, 0.2), new(1, 7, 2.8), new(4, 0, 2.5), new(7, 1.5, 0.4), new(6, 8, 3), new(2, 4, 0.1));
+
     [Theory]
     [InlineData(false, true)]
     [InlineData(false, false)]
@@ -75,10 +79,10 @@ public class SiteFaultTests
         Assert.Contains("synchronized", run.Notice("stamps_refused").Message, StringComparison.Ordinal);
     }
 
-    private static Point Position(int anchor) => Walk.Site.Anchors[anchor].Position;
+    private static Point Position(int anchor) => Room.Anchors[anchor].Position;
 
     private static LocatorRun Misread(bool synchronized, Func<int, Point> position, bool txStamps = true) => new(
-        Walk with { Synchronized = synchronized, Packets = new PacketSettings { TxStamps = txStamps }, DurationSeconds = 20 },
+        Walk with { Site = Room, Synchronized = synchronized, Packets = new() { TxStamps = txStamps }, DurationSeconds = 20 },
         new() { Synchronized = synchronized },
-        site: new(Walk.Site.Anchors.Select((anchor, i) => anchor with { Position = position(i) })));
+        site: new(Room.Anchors.Select((anchor, i) => anchor with { Position = position(i) })));
 }

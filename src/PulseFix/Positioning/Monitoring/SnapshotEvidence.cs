@@ -8,7 +8,7 @@ internal sealed class SnapshotEvidence(IReadOnlyList<Pseudorange[]> snapshots, d
     /// <summary>A mistake must explain all but this share of the misfit, and at least this much of it.</summary>
     private const double LeftOverShare = 0.4;
     private const double MostLeftOverMetres = 0.5;
-    private const double LeastGainMetres = 0.06;
+    private const double LeastGainMetres = 0.04;
 
     /// <summary>An anchor that reads short by this much cannot be merely blocked.</summary>
     private const double ShortMetres = 0.25;
