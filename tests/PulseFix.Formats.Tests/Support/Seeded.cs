@@ -3,7 +3,7 @@ using CsCheck;
 
 namespace PulseFix.Formats.Tests;
 
-/// <summary>Property tests that try the same cases on every run, and the generators that several of them share.</summary>
+/// <summary>The generators that several property tests share.</summary>
 internal static class Seeded
 {
     private static readonly byte[][] Troublemakers =
@@ -24,16 +24,6 @@ internal static class Seeded
     public static Gen<double> Real { get; } = Gen.OneOf(Gen.Double[-100, 100], Gen.Double.Where(double.IsFinite));
 
     public static Gen<Point> Position { get; } = Gen.Double[-50, 50].Array[3].Select(xyz => new Point(xyz[0], xyz[1], xyz[2]));
-
-    /// <summary>CsCheck's own seed fixes only the first case, so the cases are drawn here from one fixed generator.</summary>
-    public static void ForAll<T>(this Gen<T> cases, Action<T> check, int count = 200)
-    {
-        var random = new PCG(1, 2025);
-        for (int i = 0; i < count; i++)
-        {
-            check(cases.Generate(random, null, out _));
-        }
-    }
 
     /// <summary>A good file with a few pieces cut, doubled, added or overwritten.</summary>
     public static Gen<byte[]> Damaged(byte[] sample) =>

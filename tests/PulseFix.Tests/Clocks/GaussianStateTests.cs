@@ -45,9 +45,10 @@ public class GaussianStateTests
     });
 
     private static void Check(Func<GaussianState, Vector<double>, Matrix<double>, (Vector<double> Mean, Matrix<double> Covariance)> act) =>
-        Cases.Sample(
-            (size, seed) =>
+        Cases.ForAll(
+            sample =>
             {
+                var (size, seed) = sample;
                 var root = Matrix<double>.Build.Random(size, size, seed);
                 var (mean, covariance) = (root.Row(0), root * root.Transpose());
                 var state = new GaussianState(size);
@@ -64,7 +65,5 @@ public class GaussianStateTests
                     expected.Covariance.EnumerateIndexed(),
                     entry => Assert.Equal(entry.Item3, state.Covariance(entry.Item1, entry.Item2), tolerance: 1e-9));
             },
-            seed: "0000000000e3",
-            iter: 30,
-            threads: 1);
+            count: 30);
 }

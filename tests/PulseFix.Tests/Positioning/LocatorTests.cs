@@ -168,21 +168,23 @@ public class LocatorTests
     {
         double[] numbers = [double.NaN, double.PositiveInfinity, double.MinValue, -1, 0, 1e-300, 60, 1e6, 1e10];
         long[] ticks = [long.MinValue, long.MaxValue, -1, 1, 1L << 39, 123_456_789_012];
-        var spoil = Gen.Select(Gen.Int[0, 7], Pick(numbers), Pick(ticks), Gen.Int[0, 1900], Gen.Int[1, 8]);
+        Gen<(int Field, double Number, long Tick, int First, int Rows)> spoil =
+            Gen.Select(Gen.Int[0, 7], Pick(numbers), Pick(ticks), Gen.Int[0, 1900], Gen.Int[1, 8]);
 
-        Gen.Select(spoil.Array[1, 12], Gen.Bool, Gen.Bool).Sample(
-            (faults, hostTime, smooth) =>
+        Gen.Select(spoil.Array[1, 12], Gen.Bool, Gen.Bool).ForAll(
+            sample =>
             {
+                var (faults, hostTime, smooth) = sample;
                 var scenario = Walk with { DurationSeconds = 3, Packets = new() { HostTime = hostTime }, Agents = [new("agent")] };
-                var run = new LocatorRun(scenario, new() { Smooth = smooth }, rows => rows.Select((row, i) =>
-                    faults.Where(fault => i >= fault.Item4 && i < fault.Item4 + fault.Item5).Aggregate(row, (spoilt, fault) =>
-                        Spoil(spoilt, fault.Item1, fault.Item2, fault.Item3, hostTime))));
+
+                var run = new LocatorRun(scenario, new() { Smooth = smooth }, rows => rows.Select((row, i) => faults
+                    .Where(fault => i >= fault.First && i < fault.First + fault.Rows)
+                    .Aggregate(row, (spoilt, fault) => Spoil(spoilt, fault.Field, fault.Number, fault.Tick, hostTime))));
+
                 run.AssertNoLies();
                 Assert.InRange(run.Fixes.Count, 25, 50);
             },
-            seed: "0000000000e2",
-            iter: 60,
-            threads: 1);
+            count: 80);
 
         static Gen<T> Pick<T>(T[] values) => Gen.Int[0, values.Length - 1].Select(i => values[i]);
 

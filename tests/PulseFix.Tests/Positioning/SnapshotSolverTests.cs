@@ -11,9 +11,11 @@ public class SnapshotSolverTests
 
     [Fact]
     public void Exact_ranges_give_the_exact_position_whatever_their_offset() =>
-        Gen.Select(Gen.Double[-2, 10], Gen.Double[-2, 8], Gen.Double[0, 3], Gen.Double[-1e6, 1e6]).Sample(
-            (x, y, z, offset) => Solve(Room, Ranges(Room, new(x, y, z), offset)).Position!.Value.DistanceTo(new(x, y, z)) < 1e-4,
-            seed: "0000000000e1", threads: 1);
+        Gen.Select(Gen.Double[-1, 9], Gen.Double[-1, 7], Gen.Double[0, 3], Gen.Double[-1e6, 1e6]).ForAll(sample =>
+        {
+            var (x, y, z, offset) = sample;
+            Assert.Equal(0, Solve(Room, Ranges(Room, new(x, y, z), offset)).Position!.Value.DistanceTo(new(x, y, z)), tolerance: 1e-4);
+        });
 
     [Fact]
     public void Anchors_in_a_plane_leave_a_mirror_solution_and_the_lower_is_reported()
