@@ -1,4 +1,3 @@
-using PulseFix.Simulation;
 using static PulseFix.Tests.Positioning.LocatorRun;
 
 namespace PulseFix.Tests.Positioning;
