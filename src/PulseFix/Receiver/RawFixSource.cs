@@ -14,12 +14,18 @@ internal sealed class RawFixSource(Site site, ReceiverOptions options) : IFixSou
         }
 
         double first = round.Min(frame => frame.ArrivalSeconds);
-        Pseudorange[] ranges = [.. round.Select(frame => new Pseudorange(
-            site.IndexOf(frame.Anchor),
-            (frame.ArrivalSeconds - first) * Physics.SpeedOfLight,
-            frame.ArrivalSigmaSeconds * Physics.SpeedOfLight))];
+        Pseudorange[] ranges = [.. round.Select(frame => Range(frame, first))];
         return [SnapshotSolver.Solve(site, ranges, options.HeightMetres, first, options.Agent)];
     }
 
     public IReadOnlyList<Fix> Complete() => [];
+
+    private Pseudorange Range(Frame frame, double firstSeconds)
+    {
+        // Half of an antenna's delay is in sending.
+        int anchor = site.IndexOf(frame.Anchor);
+        double delayMetres = (site.Anchors[anchor].AntennaDelayMetres ?? 0) / 2;
+        double metres = ((frame.ArrivalSeconds - firstSeconds) * Physics.SpeedOfLight) - delayMetres;
+        return new(anchor, metres, frame.ArrivalSigmaSeconds * Physics.SpeedOfLight);
+    }
 }

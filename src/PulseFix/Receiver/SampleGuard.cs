@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using PulseFix.Receiver.Kernels;
 
 namespace PulseFix.Receiver;
@@ -103,8 +104,11 @@ internal sealed class SampleGuard(double sampleRateHz, Action<Notice> onNotice)
 
             if (extreme == Level)
             {
-                Hits += samples.Count(extreme);
-                flats += flats < MinFlats ? samples.Count([extreme, extreme]) : 0;
+                // Whole numbers are counted by vectors, and floats one by one.
+                var values = MemoryMarshal.Cast<float, int>(samples);
+                int value = BitConverter.SingleToInt32Bits(extreme), hits = values.Count(value);
+                flats += flats < MinFlats && hits > 1 ? values.Count([value, value]) : 0;
+                Hits += hits;
             }
         }
     }

@@ -57,6 +57,13 @@ public sealed class SampleReceiverTests
     }
 
     [Fact]
+    public void An_antenna_delay_that_the_site_states_is_taken_off()
+    {
+        var scenario = Short.With(Short.Site.Anchors.Select((anchor, i) => anchor with { AntennaDelayMetres = 0.3 * i }));
+        Assert.InRange(Assert.Single(Received.From(scenario).Fixes).Position!.Value.DistanceTo(scenario.Place()), 0, 0.02);
+    }
+
+    [Fact]
     public void One_anchor_gives_frames_and_no_fixes() => Assert.Empty(Short.With(Short.Site.Anchors.Take(1)).AssertReceived().Fixes);
 
     [Fact]

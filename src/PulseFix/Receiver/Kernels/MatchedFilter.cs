@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -55,7 +54,7 @@ internal static class MatchedFilter
 
         for (; i < output.Length; i++)
         {
-            output[i] = TensorPrimitives.Dot(samples.Slice(i, taps.Length), taps);
+            output[i] = VectorKernels.Dot<TLanes, TVector>(samples[i..], taps);
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using PulseFix.Receiver.Kernels;
 
 namespace PulseFix.Receiver.Tracking;
@@ -86,7 +85,7 @@ internal sealed class ChannelProfile
 
         int centre = Ticks(margin + ((roundings + lateness) / pending));
         MatchedFilter.Correlate(gathered.AsSpan(waveform.Pulse.First(centre)), waveform.Pulse.Row(centre), change);
-        TensorPrimitives.Multiply(change, 1f / pending, change);
+        VectorKernels.Scale(change, 1f / pending);
         double unexplained = SampleKernels.Height(change);
         int origin = Ticks(waveform.WindowBefore - (lateness / pending));
         foreach (var echo in echoes)
@@ -94,10 +93,10 @@ internal sealed class ChannelProfile
             waveform.Peak.AddTo(change, origin + echo.Tick, (float)(echo.Amplitude * amplitudes / pending));
         }
 
-        TensorPrimitives.Subtract(change, mean, change);
+        VectorKernels.Mix(-1, mean, 1, change);
         Pulses = pending + (IsContradicted(pulseNoise) ? 0 : Math.Min(Pulses, MemoryPulses));
         float share = (float)pending / Pulses;
-        TensorPrimitives.MultiplyAdd(change, share, mean, mean);
+        VectorKernels.Mix(share, change, 1, mean);
         ClearGathered();
         return unexplained * share;
     }

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using PulseFix.Receiver.Kernels;
 
 namespace PulseFix.Receiver.Tracking;
 
@@ -69,7 +69,7 @@ internal sealed class DelimiterCheck(SampledWaveform waveform, Residual residual
         int tick = (int)Math.Round((time - sample) * waveform.TicksPerSample) + delayTicks;
         double first = sample + waveform.Pulse.First(tick);
         return first >= residual.Start && first + waveform.Pulse.Width <= residual.End
-            ? TensorPrimitives.Dot(residual.Slice((long)first, waveform.Pulse.Width), waveform.Pulse.Row(tick))
+            ? VectorKernels.Dot(residual.Slice((long)first, waveform.Pulse.Width), waveform.Pulse.Row(tick))
             : 0;
     }
 }

@@ -49,13 +49,13 @@ internal sealed class DelimiterSearch
     /// </summary>
     public (int Anchor, Timing Timing)? Next(long end, bool isLast)
     {
-        if (Due(isLast: false) is not { } due)
+        if (Due(isLast: false) is { } due)
         {
-            Scan(signal.CellsBefore(end));
-            return Due(isLast);
+            return due;
         }
 
-        return due;
+        Scan(signal.CellsBefore(end));
+        return Due(isLast);
     }
 
     public void Reject(int anchor) => anchors[anchor].Reject();
@@ -86,7 +86,8 @@ internal sealed class DelimiterSearch
         signal.Invalidate();
     }
 
-    /// <summary>Gives up the starts that will not be scored again, and says from which sample on the rest need.</summary>
+    /// <summary>Gives up the starts that will not be scored again, and gives the first sample that the others need.</summary>
+    /// <param name="doubted">The start of the earliest frame that may yet turn out false.</param>
     public long Release(double doubted)
     {
         long overlapped = signal.CellAt(Math.Min(doubted, Undecided)) - span;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using PulseFix.Receiver.Kernels;
 
 namespace PulseFix.Receiver.Tracking;
@@ -39,17 +38,19 @@ internal sealed class EchoFinder(SampledWaveform waveform)
     {
         // A capture may be in any unit, and squares must fit a float.
         float highest = SampleKernels.Height(profile), unit = float.IsNormal(highest) ? highest : 1;
-        TensorPrimitives.Multiply(profile, 1 / unit, rest);
+        profile.CopyTo(rest);
+        VectorKernels.Scale(rest, 1 / unit);
         Measure(0, rest.Length);
         echoes.Clear();
         while (true)
         {
-            int block = TensorPrimitives.IndexOfMax(heights);
+            int block = Highest(heights);
             double height = unit * heights[block], noise = unit * Noise();
             double least = echoes.Count == 0 ? 0 : DynamicRange * Math.Abs(echoes[0].Amplitude);
             double threshold = Math.Max(least, noise * (echoes.Count < RichEchoes ? SparseSigmas : RichSigmas));
             if (echoes.Count > 0 && !(height > threshold && echoes.Count < MaxEchoes))
             {
+                DropStrays(echoes, SparseSigmas * noise);
                 return new(Math.Max(noise, least / SparseSigmas), 0);
             }
 
@@ -59,11 +60,29 @@ internal sealed class EchoFinder(SampledWaveform waveform)
             }
 
             var (from, to) = PeakRange(block);
-            var echo = Interpolate(from + Math.Max(0, TensorPrimitives.IndexOfMaxMagnitude(rest.AsSpan(from..to))));
+            var echo = Interpolate(from + Highest(rest.AsSpan(from..to)));
             waveform.Peak.AddTo(rest, echo.Tick, -echo.Amplitude);
             Measure(waveform.Peak.First(echo.Tick), waveform.Peak.Width);
             echoes.Add(new(echo.Tick - (waveform.WindowBefore << waveform.TickBits), unit * echo.Amplitude));
         }
+    }
+
+    private static int Highest(ReadOnlySpan<float> values)
+    {
+        float height = SampleKernels.Height(values);
+        return Math.Max(0, values.IndexOfAny(height, -height));
+    }
+
+    /// <summary>A weak peak outside the span of the clear ones is probably noise, and would make the template much longer.</summary>
+    private void DropStrays(List<Echo> echoes, double clear)
+    {
+        int earliest = echoes[0].Tick, latest = earliest, margin = waveform.Peak.Width << waveform.TickBits;
+        foreach (var (tick, amplitude) in echoes)
+        {
+            (earliest, latest) = Math.Abs(amplitude) > clear ? (Math.Min(earliest, tick), Math.Max(latest, tick)) : (earliest, latest);
+        }
+
+        echoes.RemoveAll(echo => echo.Tick < earliest - margin || echo.Tick > latest + margin);
     }
 
     /// <summary>
@@ -80,8 +99,8 @@ internal sealed class EchoFinder(SampledWaveform waveform)
     /// <summary>The part of a block in which an echo may peak.</summary>
     private (int From, int To) PeakRange(int block)
     {
-        int from = Math.Max(block * BlockLength, waveform.WindowBefore - waveform.EarliestEcho + 1);
-        return (from, Math.Max(from, Math.Min((block + 1) * BlockLength, waveform.WindowBefore + waveform.LatestEcho - 1)));
+        int first = waveform.WindowBefore - waveform.EarliestEcho + 1, end = waveform.WindowBefore + waveform.LatestEcho - 1;
+        return (Math.Clamp(block * BlockLength, first, end), Math.Clamp((block + 1) * BlockLength, first, end));
     }
 
     private void Measure(int first, int count)
@@ -89,9 +108,9 @@ internal sealed class EchoFinder(SampledWaveform waveform)
         for (int block = Math.Max(0, first) / BlockLength; block < Blocks && block * BlockLength < first + count; block++)
         {
             var values = rest.AsSpan((block * BlockLength)..Math.Min(rest.Length, (block + 1) * BlockLength));
-            powers[block] = TensorPrimitives.SumOfSquares(values) / values.Length;
+            powers[block] = VectorKernels.Dot(values, values) / values.Length;
             var (from, to) = PeakRange(block);
-            heights[block] = from < to ? SampleKernels.Height(rest.AsSpan(from..to)) : -1;
+            heights[block] = SampleKernels.Height(rest.AsSpan(from..to));
         }
     }
 

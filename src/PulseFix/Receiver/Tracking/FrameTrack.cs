@@ -67,9 +67,7 @@ internal sealed class FrameTrack
 
     public bool IsDecoded => decoder.Decoded == waveform.SymbolCount;
 
-    public bool IsFinished => ClosedSymbols == waveform.SymbolCount;
-
-    public int ClosedSymbols => decoder.Closed;
+    public bool IsFinished => decoder.Closed == waveform.SymbolCount;
 
     public int FadedSymbols => record.FadedSymbols;
 

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using PulseFix.Receiver.Kernels;
 
 namespace PulseFix.Receiver.Tracking;
 
@@ -40,7 +40,7 @@ internal sealed class PhaseTable
         int first = First(tick), from = Math.Max(first, 0), to = Math.Min(first + Width, target.Length);
         if (from < to)
         {
-            TensorPrimitives.MultiplyAdd(Row(tick)[(from - first)..(to - first)], amplitude, target[from..to], target[from..to]);
+            VectorKernels.Mix(amplitude, Row(tick)[(from - first)..], 1, target[from..to]);
         }
     }
 }

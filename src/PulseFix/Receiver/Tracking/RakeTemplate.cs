@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using PulseFix.Receiver.Kernels;
 
@@ -82,9 +81,9 @@ internal sealed class RakeTemplate(SampledWaveform waveform)
             }
         }
 
-        float norm = TensorPrimitives.Norm(rows.AsSpan(Head, Length));
+        float norm = MathF.Sqrt(Correlation(lag: 0));
         Amplitude = unit * norm;
-        TensorPrimitives.Multiply(rows.AsSpan(0, size), 1 / norm, rows);
+        VectorKernels.Scale(rows.AsSpan(0, size), 1 / norm);
         foreach (ref var echo in CollectionsMarshal.AsSpan(echoes))
         {
             echo = echo with { Amplitude = (float)(echo.Amplitude / Amplitude) };
@@ -101,9 +100,10 @@ internal sealed class RakeTemplate(SampledWaveform waveform)
     {
         const double Step = 0.01;
         var correlation = waveform.Autocorrelation;
-        double distance = TensorPrimitives.Distance(rows.AsSpan(Head - 1, Length), rows.AsSpan(Head + 1, Length));
         double ratio = (correlation(1 - Step) - correlation(1 + Step)) / Step / (2 - (2 * correlation(2)));
-        SkewScale = 1 / (ratio * distance * distance);
+        SkewScale = 1 / (ratio * (2 - (2 * Correlation(lag: 2))));
         SkewVariance = SkewScale / ratio;
     }
+
+    private float Correlation(int lag) => VectorKernels.Dot(rows.AsSpan(Head + lag), rows.AsSpan(Head, Length));
 }

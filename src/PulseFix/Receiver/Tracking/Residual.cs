@@ -9,7 +9,7 @@ internal sealed class Residual
     /// <summary>
     /// Old samples are dropped once they outnumber the rest by this much, which keeps the rest in the cache at little cost.
     /// </summary>
-    private const int DroppedPerMoved = 3;
+    private const int DroppedPerMoved = 8;
 
     private float[] buffer = [];
     private int head;

@@ -23,7 +23,6 @@ internal sealed class TrackingDemodulator : IDemodulator
     private const double UpsettingRatio = 2;
 
     private readonly Site site;
-    private readonly ReceiverOptions options;
     private readonly Action<Frame> onFrame;
     private readonly Action<Notice> onNotice;
     private readonly SampledWaveform waveform;
@@ -31,18 +30,17 @@ internal sealed class TrackingDemodulator : IDemodulator
     private readonly DelimiterSearch search;
     private readonly int stepSamples;
 
-    /// <summary>The frames under way, the strongest first.</summary>
-    private readonly List<FrameTrack> tracks = [];
-    private readonly Stack<FrameTrack> spares = [];
+    private readonly TrackList tracks;
     private readonly List<Frame> finished = [];
     private long origin;
     private bool isOpen;
 
     public TrackingDemodulator(Site site, double sampleRateHz, ReceiverOptions options, Action<Frame> onFrame, Action<Notice> onNotice)
     {
-        (this.site, this.options, this.onFrame, this.onNotice) = (site, options, onFrame, onNotice);
+        (this.site, this.onFrame, this.onNotice) = (site, onFrame, onNotice);
         waveform = new(site, sampleRateHz);
         search = new(site, waveform, residual);
+        tracks = new(() => new(waveform, residual, options));
         stepSamples = Math.Max(MinStepSamples, (int)(StepSymbols * waveform.Symbol) & -CacheLine.Floats);
     }
 
@@ -97,7 +95,7 @@ internal sealed class TrackingDemodulator : IDemodulator
         Report();
 
         double open = cancelledTo, doubted = double.PositiveInfinity;
-        foreach (var track in tracks)
+        foreach (var track in tracks.Active)
         {
             (open, doubted) = (Math.Min(open, track.OpenFrom), track.IsProven ? doubted : Math.Min(doubted, track.Start));
         }
@@ -117,26 +115,23 @@ internal sealed class TrackingDemodulator : IDemodulator
         }
         while (Retrain(end + waveform.Interval) || Close(end + waveform.Interval));
 
-        foreach (var track in tracks.Where(track => track.IsProven && !(track.IsFinished && track.EndsBy(end))))
+        foreach (var track in tracks.Active.Where(track => track.IsProven && !(track.IsFinished && track.EndsBy(end))))
         {
             onNotice(ReceiverNotices.Truncated(site.Anchors[track.Anchor].Id, (origin + track.Start) / waveform.SampleRateHz));
         }
 
-        Retire(track => !(track.IsFinished && track.EndsBy(end)));
+        tracks.Retire(track => !(track.IsFinished && track.EndsBy(end)));
         Report();
     }
 
     private void Decode(double time)
     {
-        foreach (var track in tracks)
+        foreach (var track in tracks.Active)
         {
             if (!track.IsDecoded)
             {
                 track.DecodeTo(track.SymbolsBefore(time));
-                if (track.IsSure)
-                {
-                    search.Resume(track.Anchor, track.End - waveform.Interval);
-                }
+                SkipIfSure(track);
             }
         }
     }
@@ -151,28 +146,36 @@ internal sealed class TrackingDemodulator : IDemodulator
 
     private void Acquire(int anchor, Timing candidate, double decodedTo)
     {
-        var track = spares.Count > 0 ? spares.Pop() : new(waveform, residual, options);
-        double strongest = tracks.Find(other => other.End > candidate.Start)?.Amplitude ?? 0;
-        var doubtful = tracks.Find(other => other.Anchor == anchor && !other.IsSure && candidate.Start < other.End - waveform.Interval);
+        var track = tracks.Spare();
+        double strongest = tracks.Active.Find(other => other.End > candidate.Start)?.Amplitude ?? 0;
+        var doubtful = tracks.Active.Find(other =>
+            other.Anchor == anchor && !other.IsSure && candidate.Start < other.End - waveform.Interval);
+
+        // A frame that may be noise gives way to a much stronger one from the same anchor.
         double least = Math.Max(DynamicRange * strongest, UpsettingRatio * (doubtful?.Amplitude ?? 0));
         if (!track.TryAcquire(anchor, search.HopCode(anchor), candidate, least))
         {
             search.Reject(anchor);
-            spares.Push(track);
             return;
         }
 
+        tracks.ActivateSpare();
         doubtful?.Abandon();
-        Retire(other => other == doubtful);
+        tracks.Retire(other => other == doubtful);
         track.DecodeTo(track.SymbolsBefore(decodedTo));
-        foreach (var other in tracks.Where(other => other.Amplitude * UpsettingRatio < track.Amplitude))
-        {
-            other.Redo();
-        }
-
-        tracks.Insert(tracks.FindLastIndex(other => other.Amplitude >= track.Amplitude) + 1, track);
-        search.Resume(anchor, track.IsSure ? track.End - waveform.Interval : track.SeenAt + waveform.Interval);
+        tracks.Active.FindAll(other => other.Amplitude * UpsettingRatio < track.Amplitude).ForEach(other => other.Redo());
+        search.Resume(anchor, track.SeenAt + waveform.Interval);
+        SkipIfSure(track);
         search.Revisit(track.Start);
+    }
+
+    /// <summary>An anchor's next frame may follow at once, and its strongest path may come earlier than this one's.</summary>
+    private void SkipIfSure(FrameTrack track)
+    {
+        if (track.IsSure)
+        {
+            search.Resume(track.Anchor, track.End - waveform.Interval);
+        }
     }
 
     /// <summary>The time before which a symbol is overlapped by nothing that is still to be found or cancelled.</summary>
@@ -182,7 +185,7 @@ internal sealed class TrackingDemodulator : IDemodulator
     private bool Retrain(double time)
     {
         bool any = false;
-        foreach (var track in tracks)
+        foreach (var track in tracks.Active)
         {
             if (!track.IsRetrained && track.SymbolsBefore(time) >= waveform.TrainingSymbols)
             {
@@ -201,7 +204,7 @@ internal sealed class TrackingDemodulator : IDemodulator
     private bool Close(double time)
     {
         bool anyFalse = false;
-        foreach (var track in tracks)
+        foreach (var track in tracks.Active)
         {
             track.CloseTo(track.IsRetrained ? track.SymbolsBefore(time) : 0);
             if (track.IsFalse)
@@ -211,14 +214,14 @@ internal sealed class TrackingDemodulator : IDemodulator
             }
         }
 
-        Retire(static track => track.IsFalse);
+        tracks.Retire(static track => track.IsFalse);
         return anyFalse;
     }
 
     private void Dismiss(FrameTrack track)
     {
         track.Abandon();
-        if (!tracks.Exists(other => other.Anchor == track.Anchor && other.Start > track.Start))
+        if (!tracks.Active.Exists(other => other.Anchor == track.Anchor && other.Start > track.Start))
         {
             search.Dismiss(track.Anchor, track.SeenAt + waveform.Tau);
         }
@@ -226,7 +229,7 @@ internal sealed class TrackingDemodulator : IDemodulator
 
     private void Report()
     {
-        foreach (var track in tracks)
+        foreach (var track in tracks.Active)
         {
             if (track.IsFinished)
             {
@@ -239,17 +242,9 @@ internal sealed class TrackingDemodulator : IDemodulator
             }
         }
 
-        Retire(static track => track.IsFinished);
+        tracks.Retire(static track => track.IsFinished);
         finished.Sort(static (a, b) => a.ArrivalSeconds.CompareTo(b.ArrivalSeconds));
         finished.ForEach(onFrame);
         finished.Clear();
-    }
-
-    private void Retire(Predicate<FrameTrack> isOver)
-    {
-        for (int i; (i = tracks.FindIndex(isOver)) >= 0; tracks.RemoveAt(i))
-        {
-            spares.Push(tracks[i]);
-        }
     }
 }

@@ -15,6 +15,8 @@ public sealed class KernelTests
 
         void Centre(int length);
 
+        void Arithmetic(int length);
+
         void Rake(int length);
 
         void Coarsen(int length);
@@ -27,6 +29,9 @@ public sealed class KernelTests
 
     [Fact]
     public void Centring_subtracts_the_offset_and_finds_the_extremes_and_any_NaN() => AtEachLength(256, (width, n) => width.Centre(n));
+
+    [Fact]
+    public void Mixing_and_the_dot_product_are_as_defined() => AtEachLength(256, (width, length) => width.Arithmetic(length));
 
     [Fact]
     public void The_rake_projects_compares_gathers_and_adds_at_its_places() =>
@@ -66,6 +71,14 @@ public sealed class KernelTests
 
             samples[length * 7 % samples.Length] = float.NaN;
             Assert.False(float.IsFinite(SampleKernels.Centre<TLanes, TVector>(samples, 0, output).Sum));
+        }
+
+        public void Arithmetic(int length)
+        {
+            float[] x = Values(length, 7), y = Values(length, 8), mixed = [.. y];
+            Assert.Equal(x.Zip(y, (a, b) => a * b).Sum(), VectorKernels.Dot<TLanes, TVector>(x, y), Rounding);
+            VectorKernels.Mix<TLanes, TVector>(2, x, -3, mixed);
+            AssertEach(mixed, i => (2 * x[i]) - (3 * y[i]));
         }
 
         public void Rake(int length)
