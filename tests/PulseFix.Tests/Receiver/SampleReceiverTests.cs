@@ -168,7 +168,7 @@ public sealed class SampleReceiverTests
         float[] heights = [0, 50, 1e-42f, 1e20f, 3e38f, float.NaN];
         var damage = Gen.Select(
             Gen.Int[0, clean.Length], Gen.Int[0, 3].Select(i => lengths[i]), Gen.Int[0, 5].Select(i => heights[i]), Gen.Double[0, 1]);
-        damage.Array[1, 4].Sample(
+        damage.Array[1, 4].ForAll(
             damages =>
             {
                 float[] samples = [.. clean];
@@ -183,9 +183,7 @@ public sealed class SampleReceiverTests
                 Assert.All(Received.From(Short.Site, samples).Frames, frame =>
                     Assert.True(double.IsFinite(frame.ArrivalSeconds + frame.DriftPpm + frame.Confidence + frame.ArrivalSigmaSeconds)));
             },
-            seed: "0000000000a1",
-            iter: 60,
-            threads: 1);
+            count: 60);
     }
 
     [Fact]

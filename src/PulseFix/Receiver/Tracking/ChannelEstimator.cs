@@ -34,7 +34,8 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, Residual residu
     public double Leftover => remainder.Leftover;
 
     /// <summary>Whether more pulses would tell anything new.</summary>
-    public bool IsLearning => loneDelay is null || (PeakSigmas < AloneSigmas && profile.Pulses < AlonePulses);
+    public bool IsLearning => loneDelay is null
+        || (echoes.Count > 1 ? PeakSigmas < LonePath.ConclusiveSigmas : PeakSigmas < AloneSigmas && profile.Pulses < AlonePulses);
 
     /// <summary>Takes a first look at a delimiter, and gives the timing of its strongest path, from which echoes then count.</summary>
     public Timing Sight(Timing timing)

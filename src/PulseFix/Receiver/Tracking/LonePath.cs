@@ -8,21 +8,28 @@ namespace PulseFix.Receiver.Tracking;
 /// </summary>
 internal static class LonePath
 {
+    /// <summary>Once the peak is this high, less noise would show no further asymmetry.</summary>
+    public const double ConclusiveSigmas = AsymmetrySigmas / ShapeShare;
+
     /// <summary>How far distortion spreads a peak, and the steps in which its two sides are compared, in τ.</summary>
     private const double ReachTau = 3, StepTau = 0.125;
 
-    /// <summary>An echo, or a difference between the sides, is real if it passes both this many σ and this share of the peak.</summary>
-    private const double RealSigmas = 5, RealShare = 0.03;
+    /// <summary>The two sides differ by their noise, and by peaks that were just too low to be listed on one of them.</summary>
+    private const double EchoSigmas = 5, AsymmetrySigmas = 8;
+
+    /// <summary>However low the noise, whatever is under this share of the peak is put down to the pulse's shape.</summary>
+    private const double ShapeShare = 0.03;
 
     /// <summary>The path's delay in samples, or null if there are several paths. The echoes come strongest first.</summary>
     public static double? Find(SampledWaveform waveform, List<Echo> found, double noise)
     {
         var echoes = CollectionsMarshal.AsSpan(found);
         double centre = Delay(waveform, echoes[0]), step = StepTau * waveform.Tau;
-        double tolerance = Math.Max(RealSigmas * noise, RealShare * Math.Abs(echoes[0].Amplitude));
+        double least = ShapeShare * Math.Abs(echoes[0].Amplitude);
+        double clear = Math.Max(least, EchoSigmas * noise), tolerance = Math.Max(least, AsymmetrySigmas * noise);
         foreach (var echo in echoes)
         {
-            if (Math.Abs(echo.Amplitude) > tolerance && Math.Abs(Delay(waveform, echo) - centre) > ReachTau * waveform.Tau)
+            if (Math.Abs(echo.Amplitude) > clear && Math.Abs(Delay(waveform, echo) - centre) > ReachTau * waveform.Tau)
             {
                 return null;
             }

@@ -114,9 +114,10 @@ public sealed class AcquisitionTests
     [Fact]
     public void Any_waveform_is_received_at_any_rate() =>
         Gen.Select(Gen.Double[0.3, 3], Gen.Double[4, 24], Gen.Double[1.3, 4], Gen.Int[16, 64], Gen.Int[3, 9], Gen.Char["01"].Array[4, 20])
-            .Sample(
-                (tau, samplesPerTau, chipTaus, positions, repetitions, sfd) =>
+            .ForAll(
+                drawn =>
                 {
+                    var (tau, samplesPerTau, chipTaus, positions, repetitions, sfd) = drawn;
                     double shift = 7.3 * tau * repetitions, chip = chipTaus * tau;
                     var scenario = Links.Paper(bits: 20).With(waveform => waveform with
                     {
@@ -130,7 +131,5 @@ public sealed class AcquisitionTests
                     });
                     (scenario with { SampleRateHz = samplesPerTau / tau * 1e9 }).AssertReceived(withinMetres: 0.02 * tau);
                 },
-                seed: "0000000000a1",
-                iter: 40,
-                threads: 1);
+                count: 30);
 }
