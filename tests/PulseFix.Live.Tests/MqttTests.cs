@@ -37,6 +37,22 @@ public sealed class MqttTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_message_past_the_limit_is_counted_as_lost_and_the_next_is_read()
+    {
+        using var broker = new Mosquitto(folder);
+        await using var served = await Served.StartAsync("--site", Hall.WriteSite(folder), "--input", $"mqtt://{broker.Address}/rows");
+        await served.UntilFeedIsAsync("disconnected");
+        await broker.StartWatchedAsync();
+        await served.UntilFeedIsAsync("waiting");
+
+        await broker.PublishAsync("rows", new string('x', LiveLimits.MessageBytes + 1));
+        await broker.PublishAsync("rows", Hall.Still.Rows()[..5].Csv());
+
+        await served.UntilRowsAsync(5);
+        Assert.Equal(1, (int)(await served.GetAsync("/api/status"))["lost_messages"]!);
+    }
+
+    [SkippableFact]
     public async Task Every_id_is_one_level_of_its_topic()
     {
         string[] ids = ["a/b", "+", "#", "$SYS", "a%2Fb", "Käfer 1", "\uFFFF", new('x', 128)];

@@ -31,20 +31,23 @@ public sealed class ServeCommandTests : IDisposable
     [InlineData("--listen 127.0.0.1:70000", "HOST:PORT")]
     [InlineData("--site SITE", "--site needs --input")]
     [InlineData("--input udp://127.0.0.1:0", "give --site")]
-    [InlineData("--site SITE --input tcp://127.0.0.1:1", "cannot be tcp://")]
+    [InlineData("--site SITE --input tcp://PEER", "cannot be tcp://")]
     [InlineData("--site SITE --input missing.csv", "missing.csv", "no such file")]
     [InlineData("--site SITE --input serial://COM3?speed=9600", "?baud=N")]
-    [InlineData("--site SITE --input mqtt://127.0.0.1:1", "needs a topic")]
-    [InlineData("--site SITE --input mqtt://127.0.0.1:1/a/#/b", "needs a topic")]
+    [InlineData("--site SITE --input mqtt://PEER", "needs a topic")]
+    [InlineData("--site SITE --input mqtt://PEER/a/#/b", "needs a topic")]
     [InlineData("--site SITE --input - -o SITE", "would overwrite")]
     [InlineData("--site ANCHORS --input - --nmea 0", "[origin]")]
     [InlineData("--site ANCHORS --input - --format geojson", "[origin]")]
-    [InlineData("--mqtt mqtt://127.0.0.1:1/fixes/#", "cannot hold + or #")]
+    [InlineData("--mqtt mqtt://PEER/fixes/#", "cannot hold + or #")]
     [InlineData("--follow rover", "--follow", "neither")]
     [InlineData("--floor-plan SITE", "PNG")]
     [InlineData("--floor-plan-bounds 5,0,0,5", "XMIN")]
     public async Task What_cannot_work_is_refused_in_one_message_before_it_listens(string flags, params string[] words)
     {
+        using var peer = new TcpListener(IPAddress.Loopback, 0);
+        peer.Start();
+        flags = flags.Replace("PEER", $"{peer.LocalEndpoint}", StringComparison.Ordinal);
         string site = Hall.WriteSite(folder), anchors = folder.Write("anchors.csv", "id,x_m,y_m,z_m\n1,0,0,0\n2,5,0,2\n3,0,5,2\n4,5,5,0\n");
         string[] args = [.. flags.Split(' ').Select(word => word switch { "SITE" => site, "ANCHORS" => anchors, _ => word })];
 

@@ -10,7 +10,12 @@ internal abstract class MessageFeed(FeedContext context) : Feed
     /// <summary>What a message costs beyond its bytes, so that a flood of empty ones is bounded too.</summary>
     private const int OverheadBytes = 64;
 
-    private readonly BlockingCollection<ArraySegment<byte>> inbox = [];
+    private static readonly TimeSpan EndCheckPeriod = TimeSpan.FromMilliseconds(100);
+
+    private readonly ConcurrentQueue<ArraySegment<byte>> inbox = new();
+
+    /// <summary>Unlike a blocking collection it sleeps at once. Spinning for each message of a busy feed wastes much of a core.</summary>
+    private readonly AutoResetEvent arrival = new(initialState: false);
     private readonly MessageDecoder decoder = new("a message", context.Log);
     private long waitingBytes, lost;
 
@@ -22,15 +27,27 @@ internal abstract class MessageFeed(FeedContext context) : Feed
     {
         decoder.NoticeRaised += context.Warn;
         var receiving = ReceiveAsync(context.Stop);
-        _ = receiving.ContinueWith(_ => inbox.CompleteAdding(), TaskScheduler.Default);
-        foreach (var message in inbox.GetConsumingEnumerable())
+        while (!receiving.IsCompleted || !inbox.IsEmpty)
         {
-            decoder.Decode(message, sink);
-            Interlocked.Add(ref waitingBytes, -(message.Count + OverheadBytes));
-            ArrayPool<byte>.Shared.Return(message.Array!);
+            if (inbox.TryDequeue(out var message))
+            {
+                decoder.Decode(message, sink);
+                Interlocked.Add(ref waitingBytes, -(message.Count + OverheadBytes));
+                ArrayPool<byte>.Shared.Return(message.Array!);
+            }
+            else
+            {
+                arrival.WaitOne(EndCheckPeriod);
+            }
         }
 
         receiving.GetAwaiter().GetResult();
+    }
+
+    public override void Dispose()
+    {
+        arrival.Dispose();
+        base.Dispose();
     }
 
     /// <summary>Calls <see cref="Accept"/> for each message until it is stopped.</summary>
@@ -48,6 +65,7 @@ internal abstract class MessageFeed(FeedContext context) : Feed
         byte[] copy = ArrayPool<byte>.Shared.Rent((int)message.Length);
         message.CopyTo(copy);
         Interlocked.Add(ref waitingBytes, message.Length + OverheadBytes);
-        inbox.Add(new(copy, 0, (int)message.Length));
+        inbox.Enqueue(new(copy, 0, (int)message.Length));
+        arrival.Set();
     }
 }

@@ -5,6 +5,9 @@ namespace PulseFix.Live.Outlets;
 /// <summary>The fixes that wait for one reader. Adding never waits: if the reader falls behind, its oldest fixes are dropped.</summary>
 internal sealed class FixQueue
 {
+    /// <summary>A reader that has caught up rests this long, so that a busy feed wakes it once for many fixes.</summary>
+    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(2);
+
     private readonly Channel<(Fix Fix, double AddedAt)> channel;
     private readonly Action onDrop;
 
@@ -22,7 +25,15 @@ internal sealed class FixQueue
     public void Complete() => channel.Writer.TryComplete();
 
     /// <summary>Waits for a fix. False once there will be no more.</summary>
-    public ValueTask<bool> WaitAsync(CancellationToken cancel) => channel.Reader.WaitToReadAsync(cancel);
+    public async ValueTask<bool> WaitAsync(CancellationToken cancel)
+    {
+        if (channel.Reader.Count == 0)
+        {
+            await Task.Delay(Gathering, cancel);
+        }
+
+        return await channel.Reader.WaitToReadAsync(cancel);
+    }
 
     public bool TryTake(out Fix fix)
     {

@@ -25,6 +25,18 @@ public sealed class UdpFeedTests : IDisposable
     }
 
     [Fact]
+    public async Task A_second_server_cannot_share_the_port()
+    {
+        await using var served = await Served.StartUdpAsync(folder);
+
+        var (code, _, error) = await Served.RunAsync(
+            "serve", "--listen", "0", "--site", folder["site.toml"], "--input", $"udp://{served.AddressOf("input")}");
+
+        Assert.Equal(1, code);
+        Assert.Contains("the port is already in use", error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Bad_rows_are_counted_and_skipped_and_json_lines_are_read_among_them()
     {
         await using var served = await Served.StartUdpAsync(folder);

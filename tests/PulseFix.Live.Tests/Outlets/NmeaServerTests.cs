@@ -55,6 +55,16 @@ public sealed class NmeaServerTests : IDisposable
         Assert.Contains("carry only 'first'", served.Error, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public async Task A_followed_agent_that_is_never_heard_is_warned_of()
+    {
+        await using var served = await Served.StartUdpAsync(folder, "--nmea", "0", "--follow", "rovre");
+
+        await served.SendAsync((Hall.Still with { DurationSeconds = 6 }).Rows());
+
+        Assert.Contains("--follow asks for 'rovre'", served.Error, StringComparison.Ordinal);
+    }
+
     private static async IAsyncEnumerable<JsonNode> ReportsAsync(TcpClient gpsd)
     {
         await gpsd.GetStream().WriteAsync("?WATCH={\"enable\":true,\"json\":true}\n"u8.ToArray());

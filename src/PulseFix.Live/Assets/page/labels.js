@@ -21,8 +21,8 @@ export class Labels {
   add(id, at, colour) {
     const text = id.length > MOST_CHARACTERS ? `${id.slice(0, MOST_CHARACTERS - 1)}…` : id;
     const { width } = this.#pen.measureText(text);
-    const box = [at.y - GAP_PX, at.y + GAP_PX]
-      .flatMap(y => [{ x: at.x + GAP_PX, y, width }, { x: at.x - GAP_PX - width, y, width }])
+    const box = [at.x + GAP_PX, at.x - GAP_PX - width]
+      .flatMap(x => [{ x, y: at.y - GAP_PX, width }, { x, y: at.y + GAP_PX, width }])
       .find(corner => this.#isFree(corner));
     if (box) {
       this.#placed.push(box);

@@ -60,7 +60,9 @@ function paintGrid(pen, view) {
     const x = Math.round(view.toScreen({ x: index * step, y: 0 }).x) + 0.5;
     polyline(pen, [{ x, y: 0 }, { x, y: view.height }]);
     pen.stroke();
-    pen.fillText(name(index), x + 3, view.height - 3);
+    if (x + 3 + pen.measureText(name(index)).width < view.width) {
+      pen.fillText(name(index), x + 3, view.height - 3);
+    }
   }
   for (let index = Math.ceil(low.y / step); index * step < high.y; index++) {
     const y = Math.round(view.toScreen({ x: 0, y: index * step }).y) + 0.5;

@@ -6,6 +6,8 @@ import { colourOf } from "./theme.js";
 const MOST_AGENT_ROWS = 50;
 const SEARCH_FROM = 10;
 
+const idOrder = new Intl.Collator("en", { numeric: true });
+
 const LEVELS = { ok: "good", silent: "bad", unheard: "bad", no_fix: "bad" };
 
 function newRow() {
@@ -34,7 +36,7 @@ export function showAgents(fleet, search) {
   const all = [...fleet.agents.values()];
   const matching = all.filter(agent => agent.id.toLowerCase().includes(search.value.toLowerCase()));
   const selected = fleet.agents.get(fleet.selected);
-  const listed = matching.slice(0, MOST_AGENT_ROWS);
+  const listed = matching.sort((a, b) => idOrder.compare(a.id, b.id)).slice(0, MOST_AGENT_ROWS);
   if (selected && !listed.includes(selected)) {
     listed.unshift(selected);
   }
