@@ -46,9 +46,6 @@ internal sealed class CrowdFeed
 
     public long Rows { get; private set; }
 
-    /// <summary>How many fixes are due. An agent's first is at the end of its first round.</summary>
-    public int Fixes => (sentAt.GetLength(0) - 1) * places.Count;
-
     /// <summary>The time since the first rows of an agent that lie beyond a fix's time were sent.</summary>
     public TimeSpan SinceSent(string agent, double fixSeconds) =>
         Stopwatch.GetElapsedTime(sentAt[(int)Math.Round(fixSeconds * RoundsPerSecond), places[agent]]);

@@ -13,6 +13,8 @@ namespace PulseFix.Bench;
 /// </summary>
 internal sealed class LiveBenchmark() : Benchmark("live", "serve with 1,000 agents over UDP: loss, latency and memory [AGENTS [SECONDS]]")
 {
+    private const int TargetMilliseconds = 50;
+
     public override void Run(string scratch, string[] args)
     {
         int Argument(int index, int usual) => args.Length > index ? int.Parse(args[index], CultureInfo.InvariantCulture) : usual;
@@ -33,6 +35,8 @@ internal sealed class LiveBenchmark() : Benchmark("live", "serve with 1,000 agen
     {
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         http.BaseAddress = new((await server.StandardOutput.ReadLineAsync())!);
+        var startCost = server.TotalProcessorTime;
+        Console.WriteLine($"start    {(DateTime.Now - server.StartTime).TotalSeconds:F1} s");
         async Task<JsonNode> StatusAsync() => JsonNode.Parse(await http.GetStringAsync("/api/status"))!;
         var port = IPEndPoint.Parse(((string)(await StatusAsync())["input"]!)["udp://".Length..]);
 
@@ -50,21 +54,27 @@ internal sealed class LiveBenchmark() : Benchmark("live", "serve with 1,000 agen
         var (latencies, good) = await reading;
         var status = await StatusAsync();
         int third = Math.Max(1, megabytes.Count / 3);
-        double Percentile(double share) => latencies[(int)(share * (latencies.Count - 1))];
-        latencies.Sort();
         Console.WriteLine($"rows     {feed.Rows} sent, {feed.Rows - (long)status["rows"]!} lost");
-        Console.WriteLine($"fixes    {latencies.Count} of {feed.Fixes} read, {100.0 * good / latencies.Count:F1} % ok");
-        Console.WriteLine($"latency  median {Percentile(0.5):F1} ms, p99 {Percentile(0.99):F1} ms, longest {Percentile(1):F1} ms");
+        Console.WriteLine($"fixes    {latencies.Count} read, {status["outputs"]![0]!["dropped_fixes"]} dropped, {100.0 * good / latencies.Count:F1} % ok");
+        Console.WriteLine($"latency  {Spread(latencies)}");
+        Console.WriteLine($"         {Spread(latencies.Skip(latencies.Count / 6))} without the first sixth of the run");
         Console.WriteLine(
             $"memory   peak {ChildProcess.Megabytes(server.Id, "VmHWM:"):F0} MB resident; "
             + $"{megabytes[^(2 * third)..^third].Average():F0} MB in the middle third, {megabytes[^third..].Average():F0} MB in the last");
-        Console.WriteLine($"server   {server.TotalProcessorTime.TotalSeconds / feed.Seconds:F2} cores");
+        Console.WriteLine($"server   {(server.TotalProcessorTime - startCost).TotalSeconds / feed.Seconds:F2} cores");
+    }
+
+    private static string Spread(IEnumerable<double> milliseconds)
+    {
+        double[] sorted = [.. milliseconds.Order()];
+        return $"median {sorted[sorted.Length / 2]:F1} ms, p99 {sorted[sorted.Length * 99 / 100]:F1} ms, longest {sorted[^1]:F1} ms, "
+            + $"{sorted.Count(each => each > TargetMilliseconds)} over {TargetMilliseconds} ms";
     }
 
     /// <summary>Reads until a fix turns up that no datagram made due, which is the server's sign that the feed has stopped.</summary>
     private static (List<double> Milliseconds, int Good) ReadFixes(Stream events, CrowdFeed feed)
     {
-        List<double> latencies = new(feed.Fixes);
+        List<double> latencies = [];
         int good = 0;
         foreach (var (agent, seconds, isOk) in SseParser.Create(events, ParseFix).Enumerate().Select(each => each.Data))
         {

@@ -1,3 +1,5 @@
+using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
 using MQTTnet;
 using MQTTnet.Exceptions;
 using MQTTnet.Formatter;
@@ -49,6 +51,10 @@ internal sealed class BrokerSession(BrokerAddress address, Connection connection
         {
             return "the broker has gone, or does not answer";
         }
+        catch (Exception failure) when (failure.GetBaseException() is AuthenticationException)
+        {
+            return "TLS failed; the broker's certificate must be for this host name, and trusted by this system";
+        }
         catch (Exception failure) when (failure is MqttCommunicationException or MqttProtocolViolationException or IOException)
         {
             return failure.GetBaseException().Message.TrimEnd('.');
@@ -60,7 +66,8 @@ internal sealed class BrokerSession(BrokerAddress address, Connection connection
     {
         var options = new MqttClientOptionsBuilder()
             .WithTcpServer(address.Host, address.Port)
-            .WithTlsOptions(tls => tls.UseTls(address.UsesTls).WithTargetHost(address.Host))
+            // A site's own certificate authority seldom publishes revocations, so they are not asked for, as in HttpClient.
+            .WithTlsOptions(tls => tls.UseTls(address.UsesTls).WithTargetHost(address.Host).WithRevocationMode(X509RevocationMode.NoCheck))
             .WithProtocolVersion(MqttProtocolVersion.V311)
             .WithClientId($"pulsefix{Random.Shared.GetHexString(12)}")
             .WithCleanSession()

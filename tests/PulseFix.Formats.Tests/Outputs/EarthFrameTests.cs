@@ -26,16 +26,14 @@ public sealed class EarthFrameTests
     {
         var origins = Gen.Select(Gen.Double[-90, 90], Gen.Double[-180, 180], Gen.Double[-400, 8000], Gen.Double[-360, 360]);
         var points = Gen.Select(Gen.Double[-2000, 2000], Gen.Double[-2000, 2000], Gen.Double[-50, 200], (x, y, z) => new Point(x, y, z));
-        Gen.Select(origins, points).Sample(
-            (origin, point) =>
+        Gen.Select(origins, points).ForAll(
+            each =>
             {
-                var (latitude, longitude, height, heading) = origin;
+                var ((latitude, longitude, height, heading), point) = each;
                 var place = new EarthFrame(new(latitude, longitude, height, heading)).ToEarth(point);
                 Assert.Equal(point.Length, Centred(place).DistanceTo(Centred(new(latitude, longitude, height))), tolerance: 1e-5);
             },
-            seed: "0N0XIzNsQ0O2",
-            iter: 500,
-            threads: 1);
+            count: 500);
     }
 
     /// <summary>Earth-centred coordinates by way of the reduced latitude, which the product does not use.</summary>
