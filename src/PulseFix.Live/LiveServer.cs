@@ -56,6 +56,7 @@ internal sealed class LiveServer : IAsyncDisposable
         using var lingering = stop.Register(() => stopFeed.CancelAfter(Linger));
         using var web = new WebServer(options);
         using var feed = Feed.Open(options, new(options.Log, warnings.Add, stopFeed.Token));
+        var rehearsal = feed is MessageFeed ? Task.Run(Rehearsal.Run, CancellationToken.None) : Task.CompletedTask;
         site ??= feed.ReadSite();
         stop.ThrowIfCancellationRequested();
         InputException.Require(site is not null, $"{feed.Name} does not say where the anchors are; give --site");
@@ -65,6 +66,7 @@ internal sealed class LiveServer : IAsyncDisposable
         {
             server.outlets.Open();
             await web.StartAsync(new(server), warnings.Add);
+            await rehearsal;
             onListening(web.Address, server);
             await server.FollowFeedAsync(stop);
             await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

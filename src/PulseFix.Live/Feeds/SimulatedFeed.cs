@@ -6,9 +6,11 @@ namespace PulseFix.Live.Feeds;
 /// <summary>The built-in warehouse, simulated for as long as the server runs.</summary>
 internal sealed class SimulatedFeed(CancellationToken stop) : Feed
 {
-    private readonly Scenario scenario = ScenarioToml.Read(ScenarioFile.Example("warehouse"));
+    private readonly Scenario scenario = Warehouse();
 
     public override string Name => "simulated warehouse";
+
+    public static Scenario Warehouse() => ScenarioToml.Read(ScenarioFile.Example("warehouse"));
 
     public override Site ReadSite() => scenario.Site;
 

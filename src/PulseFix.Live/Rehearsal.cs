@@ -1,0 +1,34 @@
+using System.Globalization;
+using System.Text;
+using PulseFix.Formats;
+using PulseFix.Live.Feeds;
+using PulseFix.Live.Tracking;
+using PulseFix.Simulation;
+
+namespace PulseFix.Live;
+
+/// <summary>
+/// Takes a moment of the simulated site from text to fixes, and throws them away. The runtime so compiles that path while the server
+/// opens its ports, and not while the first rows of a busy feed pile up behind it.
+/// </summary>
+internal static class Rehearsal
+{
+    /// <summary>Long enough for a track to start and to be checked.</summary>
+    private const double Seconds = 1.5;
+
+    public static void Run()
+    {
+        var scenario = SimulatedFeed.Warehouse() with { DurationSeconds = Seconds };
+        using var text = new StringWriter(CultureInfo.InvariantCulture);
+        var log = new LogWriter(text);
+        foreach (var reception in new PacketSimulator(scenario).Receptions())
+        {
+            log.Push(reception);
+        }
+
+        var locator = new LiveLocator(scenario.Site, new(), warn: _ => { });
+        var fixes = new FixJsonLinesWriter(TextWriter.Null);
+        locator.FixPublished += fix => fixes.Write(fix);
+        new MessageDecoder(nameof(Rehearsal)).Decode(Encoding.UTF8.GetBytes(text.ToString()), locator);
+    }
+}
