@@ -28,11 +28,14 @@ internal static class ServerRuntime
             nint[] arguments = ToArray(File.ReadAllBytes("/proc/self/cmdline"));
             byte[] settings = Encoding.UTF8.GetBytes($"{QuickJit}=0\0{NoSpinning}\0");
             nint[] variables = ToArray([.. settings, .. File.ReadAllBytes("/proc/self/environ")]);
+
+            // The next runtime needs this name for its diagnostic port, and would otherwise go without one and leave the file behind.
+            Array.ForEach(Directory.GetFiles(Path.GetTempPath(), $"dotnet-diagnostic-{Environment.ProcessId}-*-socket"), File.Delete);
             _ = Execute(Encoding.UTF8.GetBytes($"{Environment.ProcessPath}\0"), arguments, variables);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            // A sandbox may hide /proc.
+            // A sandbox may hide /proc, or have no folder for temporary files.
         }
     }
 
