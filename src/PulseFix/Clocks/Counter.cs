@@ -53,6 +53,9 @@ internal sealed class Counter
         Epoch++;
     }
 
+    /// <summary>For when what looked like restarts were wraps.</summary>
+    public void ForgetRestarts() => (Restarts, agreements) = (0, 0);
+
     /// <summary>Notes that it disagreed about a packet's time. True once that can only be a restart.</summary>
     public bool Strike(long packet, long error, long tolerance)
     {

@@ -15,6 +15,7 @@ internal sealed class Synchronizer
     private readonly Site site;
     private readonly Timeline timeline;
     private readonly HostClock host;
+    private readonly CounterWidth width;
     private readonly Counter[] counters;
     private readonly PacketHistory[] histories;
     private readonly List<Packet> burst = [];
@@ -28,6 +29,7 @@ internal sealed class Synchronizer
         this.site = site;
         timeline = new(site.Radio, Accept);
         host = new(site.Radio);
+        width = new(site.Radio.CounterBits);
         Network = synchronized ? null : new(site);
         var shared = synchronized ? new Counter() : null;
         counters = [.. site.Anchors.Select(_ => shared ?? new())];
@@ -42,14 +44,22 @@ internal sealed class Synchronizer
     /// <summary>How many stamps of listeners have been offered, and how many another counter bore out.</summary>
     public (long Offered, long Confirmed) Stamps { get; private set; }
 
-    public int Restarts(int anchor) => Network is null ? 0 : counters[anchor].Restarts;
+    public int CounterBits => width.Bits;
+
+    public int Restarts(int anchor) => Network is null || width.IsInDoubt ? 0 : counters[anchor].Restarts;
 
     public long PacketsSent(int anchor) => histories[anchor].Newest?.Ordinal ?? 0;
 
     /// <summary>Takes a row whose listener is either the anchor <paramref name="witness"/> or <paramref name="agent"/>.</summary>
     public void Push(in Reception row, int sender, int witness, Listener? agent)
     {
-        var stamp = new Stamp(agent?.Counter ?? counters[witness], row.RxTicks, Width(row.RxBits))
+        var counter = agent?.Counter ?? counters[witness];
+        if (width.Watch(counter, row.RxBits is null ? row.RxTicks : -1))
+        {
+            Array.ForEach(counters, each => each.ForgetRestarts());
+        }
+
+        var stamp = new Stamp(counter, row.RxTicks, Width(row.RxBits))
         {
             Anchor = witness,
             Agent = agent,
@@ -92,7 +102,7 @@ internal sealed class Synchronizer
         waiting = 0;
     }
 
-    private int Width(int? bits) => bits ?? site.Radio.CounterBits;
+    private int Width(int? bits) => bits ?? width.Bits;
 
     /// <summary>The row's packet, which may be a new one; null if the row is a repeat or cannot be placed.</summary>
     private Packet? Match(in Reception row, int sender, long? txTicks, in Stamp stamp)
@@ -108,7 +118,7 @@ internal sealed class Synchronizer
         }
 
         // A stamp that was cut short for relaying may be several wraps old, and only its packet can say how many.
-        if (stamp.Agent is null && stamp.Bits < site.Radio.CounterBits)
+        if (stamp.Agent is null && stamp.Bits < width.Bits)
         {
             return null;
         }
@@ -166,6 +176,12 @@ internal sealed class Synchronizer
             {
                 burst.Add(packet);
             }
+        }
+
+        // A row that comes after its packet's burst has nothing to wait for. Holding it would pile a crowd's work up into one pause.
+        if (stamp.Agent is not null && (timeline.Now - packet.Time) / site.Radio.TickRateHz > BurstSeconds)
+        {
+            Flush();
         }
     }
 

@@ -128,7 +128,8 @@ internal sealed class Agent
 
     private void Emit(double timeSeconds, Estimate? estimate)
     {
-        monitor.CountFix(estimate?.Status ?? FixStatus.NoFix);
-        emit(ToFix(timeSeconds, estimate));
+        var fix = ToFix(timeSeconds, estimate);
+        monitor.CountFix(fix);
+        emit(fix);
     }
 }

@@ -1,5 +1,6 @@
 using PulseFix.Clocks;
 using PulseFix.Positioning.Monitoring;
+using PulseFix.Positioning.Tracking;
 
 namespace PulseFix.Positioning;
 
@@ -32,7 +33,7 @@ internal sealed class Fleet : IMeasurementSink
         (this.site, this.options, this.notices, this.skipped) = (site, options, notices, skipped);
         clocks = new(site, options.Synchronized);
         Monitor = new(site, options, clocks, notices);
-        setup = new(site, options, Monitor, emit);
+        setup = new(AssumedSpace.For(site, options.HeightMetres), options, Monitor, emit);
     }
 
     public SiteMonitor Monitor { get; }

@@ -45,6 +45,19 @@ public class ClockFaultTests
         Assert.InRange(run.P90(), 0, 0.07);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Stamps_of_32_bits_are_recognized_though_the_site_does_not_say_so(bool hostTime)
+    {
+        var truth = new Site(Walk.Site.Anchors, radio: new() { CounterBits = 32 });
+
+        var run = new LocatorRun(Walk with { Site = truth, Packets = new() { HostTime = hostTime } }, site: Walk.Site);
+
+        Assert.InRange(run.P90(from: 2), 0, hostTime ? 0.07 : 0.25);
+        Assert.Equal(["short_stamps"], run.Notices.Select(notice => notice.Code));
+    }
+
     [Fact]
     public void Accuracy_holds_through_the_warm_up_of_the_crystals()
     {

@@ -123,6 +123,16 @@ public class PathFaultTests
     }
 
     [Fact]
+    public void Under_anchors_in_the_corners_of_a_ceiling_the_track_does_not_slide_through_the_floor()
+    {
+        var run = new LocatorRun(WalkUnderFour with { DurationSeconds = 30 });
+
+        Assert.All(run.During(2), fix => Assert.InRange(fix.Position!.Value.Z, -1, 7));
+        Assert.InRange(run.P90(from: 2), 0, 0.5);
+        Assert.InRange(run.Coverage(), 0.88, 1);
+    }
+
+    [Fact]
     public void The_space_settles_which_side_of_the_plane_the_agent_is_on()
     {
         Anchor[] anchors = [.. WalkUnderFour.Site.Anchors, new("A5", new(5, 0, 3))];

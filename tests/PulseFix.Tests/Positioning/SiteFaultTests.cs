@@ -44,7 +44,7 @@ public class SiteFaultTests
 
     [Fact]
     public void Once_the_unit_is_known_to_be_wrong_there_are_no_fixes() =>
-        Assert.All(Misread(false, i => Position(i) / 0.3048).During(2), fix => Assert.Equal(FixStatus.NoFix, fix.Status));
+        Assert.All(Misread(false, i => Position(i) / 0.3048).During(0.5), fix => Assert.Equal(FixStatus.NoFix, fix.Status));
 
     [Theory]
     [InlineData(false)]

@@ -12,6 +12,13 @@ internal sealed class SiteAudit(Site site, double? heightMetres, NoticeBoard not
     private const int FewestSnapshots = 5;
     private const int FewestLinks = 3;
 
+    /// <summary>
+    /// The first two-way ranges show a wrong unit, but one outlier among them could frame an anchor. Other evidence can mislead until
+    /// agents have moved about.
+    /// </summary>
+    private const double SettledSeconds = 1;
+    private const double RipeSeconds = 12;
+
     /// <summary>Swaps are tried among this many anchors at most; in a larger site, those that are most out of place.</summary>
     private const int MostSuspects = 10;
 
@@ -58,8 +65,8 @@ internal sealed class SiteAudit(Site site, double? heightMetres, NoticeBoard not
         }
     }
 
-    /// <summary>Two-way ranges speak at once. Other evidence can mislead until agents have moved about, so it waits to be ripe.</summary>
-    public void CheckMap(LinkTable? table, bool isRipe)
+    /// <summary>Looks for a mistake, with anchors having been heard for so long.</summary>
+    public void CheckMap(LinkTable? table, double seconds)
     {
         if (found is not null)
         {
@@ -69,10 +76,11 @@ internal sealed class SiteAudit(Site site, double? heightMetres, NoticeBoard not
         Link[] ranged = [.. table?.Ranged ?? []], inferred = [.. table?.Inferred ?? []];
         isCertain = ranged.Length >= FewestLinks;
         found = isCertain ? FindMistake(new LinkEvidence(ranged))
-            : !isRipe ? null
+            : seconds < RipeSeconds ? null
             : inferred.Length >= FewestLinks ? FindMistake(new LinkEvidence(inferred))
             : snapshots.Count >= FewestSnapshots ? FindMistake(new SnapshotEvidence(snapshots, heightMetres))
             : null;
+        found = seconds < SettledSeconds && !IsMapUseless ? null : found;
         if (found is not null)
         {
             notices.Finding(found.Code, found.Message, found.Anchors);

@@ -9,7 +9,7 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
     private const double LongestActiveStepSeconds = 0.5;
 
     /// <summary>The map is checked as soon as can be. Faults that must last to matter are looked for later, and then as often.</summary>
-    private const double FirstAuditSeconds = 1;
+    private const double FirstAuditSeconds = 0.1;
     private const double LongestAuditGapSeconds = 300;
     private const double ReviewSeconds = 30;
 
@@ -20,6 +20,8 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
 
     private readonly AnchorMonitor[] anchors = [.. site.Anchors.Select(_ => new AnchorMonitor())];
     private readonly long[] fixes = new long[Enum.GetValues<FixStatus>().Length];
+    private readonly Space footprint = Space.Around(site.Anchors.Select(anchor => anchor.Position));
+    private long poorOutside;
     private double activeSeconds, reviewedAt, auditDue = FirstAuditSeconds;
 
     public SiteAudit Audit { get; } = new(site, options.HeightMetres, notices);
@@ -36,7 +38,12 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
         anchors[anchor].Hear(logSeconds, activeSeconds);
     }
 
-    public void CountFix(FixStatus status) => fixes[(int)status]++;
+    public void CountFix(in Fix fix)
+    {
+        fixes[(int)fix.Status]++;
+        bool isOutside = fix.Position is { } position && footprint.DistanceTo(position with { Z = footprint.Min.Z }) > 0;
+        poorOutside += fix.Status == FixStatus.PoorGeometry && isOutside ? 1 : 0;
+    }
 
     /// <summary>Called as the rows' time moves on.</summary>
     public void Step(double logSeconds, double step, int agents)
@@ -57,7 +64,7 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
         if (activeSeconds > auditDue)
         {
             auditDue += Math.Min(auditDue, LongestAuditGapSeconds);
-            Audit.CheckMap(clocks.Network?.Links, isRipe: activeSeconds > ReviewSeconds / 2);
+            Audit.CheckMap(clocks.Network?.Links, activeSeconds);
         }
 
         if (activeSeconds - reviewedAt > ReviewSeconds)
@@ -72,7 +79,7 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
     {
         if (isFinal)
         {
-            Audit.CheckMap(clocks.Network?.Links, isRipe: true);
+            Audit.CheckMap(clocks.Network?.Links, double.PositiveInfinity);
         }
 
         Audit.CheckLinks(clocks.Network?.Links);
@@ -137,6 +144,11 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
 
     private void ReviewClocks()
     {
+        if (clocks.CounterBits != site.Radio.CounterBits)
+        {
+            notices.Finding("short_stamps", $"stamps wrap at {clocks.CounterBits} bits and are read so; set radio.counter_bits to match");
+        }
+
         if (clocks.Network is { IsTied: false } && clocks.Stamps.Offered > 0 && options.Start is null)
         {
             notices.Finding(
@@ -172,9 +184,10 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
 
         if (poor > NotableShare)
         {
-            notices.Finding(
-                "poor_geometry",
-                $"{100 * poor:0} % of the fixes have poor geometry: anchors near one plane or line, or an agent outside them; {remedy}");
+            string cause = 2 * poorOutside > fixes[(int)FixStatus.PoorGeometry] ? "the agent is outside the anchors; put some beyond it"
+                : options.HeightMetres is null ? "the anchors lie near one plane; give the height (--height), or hang some high and some low"
+                : "the anchors that are heard lie near one line; add one away from it";
+            notices.Finding("poor_geometry", $"{100 * poor:0} % of the fixes have poor geometry: {cause}");
         }
     }
 }

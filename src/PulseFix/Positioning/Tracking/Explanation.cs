@@ -90,7 +90,7 @@ internal readonly record struct Explanation(Point Position, double OffsetMetres,
             high = new(Math.Max(high.X, anchor.X), Math.Max(high.Y, anchor.Y), Math.Max(high.Z, anchor.Z));
         }
 
-        var room = site.Space ?? new(low with { Z = Math.Min(low.Z, 0) }, high);
+        var room = new Space(low with { Z = Math.Min(low.Z, 0) }, high);
         return 2 * Math.Log(1 + (room.DistanceTo(position) / RemoteMetres));
     }
 }
