@@ -18,6 +18,9 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
     /// <summary>When this many stamps in a row find no other to agree with, the ties themselves are void.</summary>
     private const int FailuresForNewEra = 40;
 
+    /// <summary>One counter's word is enough to tie a new one by, if it is this near the time that was expected.</summary>
+    private const double LoneWordSeconds = 2;
+
     private const int MostUnconfirmed = 4;
 
     private int era, failures;
@@ -87,12 +90,12 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
     {
         if (!IsTied(first.Counter) || first.Epoch != first.Counter.Epoch)
         {
-            return IsTied(second.Counter) ? Claim(packet, second) : null;
+            return IsTied(second.Counter) ? IfExpected(packet, Claim(packet, second)) : null;
         }
 
         if (!IsTied(second.Counter))
         {
-            return first.Ticks;
+            return IfExpected(packet, first.Ticks);
         }
 
         long error = second.Counter.Read(second.Raw, second.Bits, first.Ticks) - first.Ticks;
@@ -104,6 +107,9 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
 
         return first.Counter.Strike(packet.Serial, -error, tolerance) ? first.Ticks + error : null;
     }
+
+    private long? IfExpected(Packet packet, long time) =>
+        Math.Abs((double)time - packet.Time) < LoneWordSeconds * radio.TickRateHz ? time : null;
 
     private void Judge(Packet packet, Stamp stamp)
     {

@@ -185,7 +185,7 @@ internal sealed class SiteMonitor(Site site, LocatorOptions options, Synchronize
         if (poor > NotableShare)
         {
             string cause = 2 * poorOutside > fixes[(int)FixStatus.PoorGeometry] ? "the agent is outside the anchors; put some beyond it"
-                : options.HeightMetres is null ? "the anchors lie near one plane; give the height (--height), or hang some high and some low"
+                : options.HeightMetres is null ? "the anchors lie near one plane; give the height (--height), or vary theirs"
                 : "the anchors that are heard lie near one line; add one away from it";
             notices.Finding("poor_geometry", $"{100 * poor:0} % of the fixes have poor geometry: {cause}");
         }
