@@ -55,7 +55,8 @@ internal sealed class LiveBenchmark() : Benchmark("live", "serve with 1,000 agen
         var status = await StatusAsync();
         int third = Math.Max(1, megabytes.Count / 3);
         Console.WriteLine($"rows     {feed.Rows} sent, {feed.Rows - (long)status["rows"]!} lost");
-        Console.WriteLine($"fixes    {latencies.Count} read, {status["outputs"]![0]!["dropped_fixes"]} dropped, {100.0 * good / latencies.Count:F1} % ok");
+        long dropped = (long)status["outputs"]![0]!["dropped_fixes"]!;
+        Console.WriteLine($"fixes    {latencies.Count} read, {dropped} dropped, {100.0 * good / latencies.Count:F1} % ok");
         Console.WriteLine($"latency  {Spread(latencies)}");
         Console.WriteLine($"         {Spread(latencies.Skip(latencies.Count / 6))} without the first sixth of the run");
         Console.WriteLine(

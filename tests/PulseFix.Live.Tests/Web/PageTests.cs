@@ -58,7 +58,9 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
         await Expect(page.Locator("#simulated")).ToBeVisibleAsync();
         await Expect(page.Locator("#floor-plan")).ToHaveJSPropertyAsync("naturalWidth", 50);
         await Wait.ForAsync(
-            "the plan's shape", () => page.Locator("#floor-plan").BoundingBoxAsync(), box => Math.Abs((box!.Width / box.Height) - 3) < 0.01);
+            "the plan's shape",
+            () => page.Locator("#floor-plan").BoundingBoxAsync(),
+            box => Math.Abs((box!.Width / box.Height) - 3) < 0.01);
         await Expect(page.Locator("html")).ToHaveJSPropertyAsync("scrollWidth", 360);
         await Expect(page.Locator("body")).ToHaveCSSAsync("background-color", "rgb(23, 28, 36)");
         Assert.Equal(served.Http.BaseAddress!.AbsoluteUri, page.Url);
