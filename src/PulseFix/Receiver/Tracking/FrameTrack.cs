@@ -157,8 +157,7 @@ internal sealed class FrameTrack
         }
 
         channel.ShapeRake();
-        decoder.Begin(timing);
-        decoder.Noise = Math.Max(channel.PulseNoise / Math.Sqrt(waveform.Repetitions), MinNoiseShare * Amplitude);
+        decoder.Begin(timing, Math.Max(channel.PulseNoise / Math.Sqrt(waveform.Repetitions), MinNoiseShare * Amplitude));
         Start = timing.Start;
         return check.Passes(timing, decoder.Noise);
     }
@@ -183,7 +182,7 @@ internal sealed class FrameTrack
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Close(int symbol, in SymbolReading reading)
     {
-        double noise = decoder.Noise, precision = decoder.Precision(reading.Level);
+        double noise = decoder.Noise, precision = decoder.Precision(reading.Level, noise);
         bool isTraining = symbol < waveform.TrainingSymbols;
         if (!isTraining && !evidence.IsProven)
         {

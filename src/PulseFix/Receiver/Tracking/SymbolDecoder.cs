@@ -42,9 +42,17 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
     /// </summary>
     private const double ContestedShare = 0.6, ContestedSigmas = 3;
 
+    /// <summary>However clean the link is, collisions in the first pass are like noise of about this share of the amplitude.</summary>
+    private const double CollisionShare = 0.03;
+
     private readonly List<OpenSymbol> open = [];
     private readonly FadeRecovery recovery = new(waveform, rake);
     private Steering steering;
+
+    /// <summary>
+    /// It stays fixed. The measured noise grows with a timing error, and would take weight from the symbols that correct it.
+    /// </summary>
+    private double steeringNoise;
 
     /// <summary>How many symbols are final.</summary>
     public int Closed { get; private set; }
@@ -58,10 +66,10 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
     public Timing Timing => steering.Timing;
 
     /// <summary>Starts at the frame's first symbol, with the rake's amplitude and a timing that is only roughly right.</summary>
-    public void Begin(Timing timing)
+    public void Begin(Timing timing, double noise)
     {
         open.Clear();
-        Closed = 0;
+        (Closed, Noise, steeringNoise) = (0, noise, Math.Max(noise, CollisionShare * rake.Template.Amplitude));
         double middle = waveform.TrainingSymbols * waveform.Symbol / 2;
         var line = new TimingLine(timing.Drift);
         line.Add(middle, timing.DelayAt(middle), 1 / Math.Pow(SearchErrorTau * waveform.Tau, 2));
@@ -122,7 +130,8 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
 
     /// <summary>One over the variance of a symbol's measured delay.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Precision(SignalLevel level) => level.Amplitude * level.Amplitude / (Noise * Noise * rake.Template.SkewVariance);
+    public double Precision(SignalLevel level, double noise) =>
+        level.Amplitude * level.Amplitude / (noise * noise * rake.Template.SkewVariance);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Decode(int index, ref OpenSymbol symbol)
@@ -192,7 +201,7 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, Rake rake)
         {
             double middle = waveform.Middle(index), late = Lateness(rake.Project(bit), steering.Level);
             steering.Line.Forget(Forgetting);
-            steering.Line.Add(middle, steering.Timing.DelayAt(middle) + late, Precision(steering.Level));
+            steering.Line.Add(middle, steering.Timing.DelayAt(middle) + late, Precision(steering.Level, steeringNoise));
         }
 
         if (steering.Level.IsSteady)

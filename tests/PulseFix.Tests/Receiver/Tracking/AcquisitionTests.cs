@@ -104,8 +104,12 @@ public sealed class AcquisitionTests
     public void Sixteen_anchors_are_told_apart() =>
         Links.Paper().With(Enumerable.Range(0, 16).Select(i => new Anchor($"N{i}", new(2 * (i % 4), 2 * (i / 4), i % 3)))).AssertReceived();
 
-    [Fact]
-    public void A_capture_without_noise_is_received() => (Links.Paper() with { Channel = new() { Noise = false } }).AssertReceived(0.002);
+    [Theory]
+    [InlineData(9)]
+    [InlineData(11)]
+    [InlineData(25)]
+    public void A_capture_without_noise_is_received_though_collisions_then_dwarf_all_else(int seed) =>
+        (Links.Paper(bits: 992, seed: seed) with { Channel = new() { Noise = false } }).AssertReceived(withinMetres: 0.002);
 
     [Fact]
     public void A_symbol_of_hundreds_of_pulses_is_received_far_under_the_noise() =>
