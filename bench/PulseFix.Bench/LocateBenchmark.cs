@@ -73,6 +73,15 @@ internal sealed class LocateBenchmark() : Benchmark("locate", "locate on 2 milli
             Faults = [new(FaultKind.Blocked) { Anchor = site.Anchors[0].Id, StartSeconds = FleetSeconds / 2.0 }],
         };
         Reception[] rows = [.. new PacketSimulator(scenario).Receptions()];
+
+        // The first run warms the code up.
+        double seconds = Math.Min(Time(site, rows), Time(site, rows));
+        Console.WriteLine($"{FleetAgents} agents, 8 free-running anchors at 10 Hz, in memory: "
+            + $"{rows.Length / seconds:N0} rows/s, {seconds / FleetSeconds:P0} of one core");
+    }
+
+    private static double Time(Site site, Reception[] rows)
+    {
         var locator = new Locator(site);
         var clock = Stopwatch.StartNew();
         foreach (var row in rows)
@@ -80,8 +89,6 @@ internal sealed class LocateBenchmark() : Benchmark("locate", "locate on 2 milli
             locator.Push(row);
         }
 
-        double seconds = clock.Elapsed.TotalSeconds;
-        Console.WriteLine($"{FleetAgents} agents, 8 free-running anchors at 10 Hz, in memory: "
-            + $"{rows.Length / seconds:N0} rows/s, {seconds / FleetSeconds:P0} of one core");
+        return clock.Elapsed.TotalSeconds;
     }
 }

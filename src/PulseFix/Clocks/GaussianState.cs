@@ -120,9 +120,18 @@ internal sealed class GaussianState
         }
 
         AddScaled(mean, gain, innovation * scale);
-        for (int i = 0; i < Size; i++)
+        var rows = MemoryMarshal.Cast<double, Vector<double>>(covariance.AsSpan());
+        var gains = MemoryMarshal.Cast<double, Vector<double>>(gain);
+        foreach (double own in gain[..Size])
         {
-            AddScaled(Row(i), gain, -gain[i]);
+            var row = rows[..gains.Length];
+            var factor = new Vector<double>(own);
+            for (int i = 0; i < row.Length; i++)
+            {
+                row[i] -= gains[i] * factor;
+            }
+
+            rows = rows[gains.Length..];
         }
     }
 

@@ -21,7 +21,7 @@ internal sealed class TrackFilter
     /// <summary>More anchors than this add little to a fix, and the cost of a row grows with their square.</summary>
     public const int MostPaths = 16;
 
-    private const int FirstPathState = Motion.States + Crystal.States;
+    private const int MostTerms = Motion.States + Crystal.States + (2 * PathState.States);
 
     /// <summary>Multipath on a clear path: a floor, and shares of the radio's own noise and of the errors that all paths show.</summary>
     private const double ClearSigmaMetres = 0.015;
@@ -50,8 +50,9 @@ internal sealed class TrackFilter
     {
         (this.site, motion, Kind, Seconds) = (site, new(heightKnown), kind, seconds);
         int count = Math.Min(site.Anchors.Count, MostPaths);
-        paths = new(FirstPathState, count, anchorsNeeded: (heightKnown ? 2 : 3) + (kind == MeasurementKind.Range ? 0 : 1));
-        state = new(FirstPathState + (count * PathState.States));
+        int firstPathState = Motion.States + (HasClock ? Crystal.States : 0);
+        paths = new(firstPathState, count, anchorsNeeded: (heightKnown ? 2 : 3) + (kind == MeasurementKind.Range ? 0 : 1));
+        state = new(firstPathState + (count * PathState.States));
     }
 
     public MeasurementKind Kind { get; }
@@ -63,6 +64,8 @@ internal sealed class TrackFilter
     public double Roughness => paths.Roughness;
 
     public Point Position => PositionAt(Seconds);
+
+    private bool HasClock => Kind == MeasurementKind.Pseudorange;
 
     /// <summary>The variance of the excess of a clear path.</summary>
     private double ClearVariance =>
@@ -89,7 +92,7 @@ internal sealed class TrackFilter
     /// <summary>Moves the clock's offset and drift by so much, and makes them and its ramp so much less certain.</summary>
     public void ShiftClock((double Metres, double Sigma) offset, (double Rate, double Sigma) drift, double rampSigma = 0)
     {
-        if (Kind == MeasurementKind.Pseudorange)
+        if (HasClock)
         {
             state[clock.Offset] += offset.Metres;
             state[clock.Drift] += drift.Rate;
@@ -111,7 +114,7 @@ internal sealed class TrackFilter
         }
 
         path.Hear(state, row, ClearVariance, paths.HasAnchorToSpare);
-        Span<Term> terms = stackalloc Term[FirstPathState + (2 * PathState.States)];
+        Span<Term> terms = stackalloc Term[MostTerms];
         double innovation = row.Metres - Predict(row, path, reference, ref terms);
         double variance = (noise.Variance / row.Confidence) + row.Variance, total = state.Project(terms) + variance;
         noise.Learn(innovation, total);
@@ -141,7 +144,11 @@ internal sealed class TrackFilter
         copy.paths = paths.Reversed(Seconds);
         copy.joltedAt = double.NegativeInfinity;
         Motion.Reverse(copy.state);
-        copy.state.Scale(clock.Drift, -1);
+        if (HasClock)
+        {
+            copy.state.Scale(clock.Drift, -1);
+        }
+
         return copy;
     }
 
@@ -153,7 +160,11 @@ internal sealed class TrackFilter
         path.Surprises = 0;
         reference?.Surprises = 0;
         motion.Learn(state, innovation, variance);
-        clock.Learn(state, innovation, variance);
+        if (HasClock)
+        {
+            clock.Learn(state, innovation, variance);
+        }
+
         state.Correct(innovation, variance);
     }
 
@@ -188,7 +199,7 @@ internal sealed class TrackFilter
             (metres, slope) = (metres - distance - reference.ErrorMetres(state), slope - direction);
             (terms[count++], terms[count++]) = (new(reference.Bias, -1), new(reference.Excess, -1));
         }
-        else if (Kind == MeasurementKind.Pseudorange)
+        else if (HasClock)
         {
             metres += clock.OffsetAfter(state, seconds);
             clock.Describe(terms[count..], seconds, 1);
@@ -210,7 +221,7 @@ internal sealed class TrackFilter
 
         Seconds = seconds;
         motion.Advance(state, step);
-        if (Kind == MeasurementKind.Pseudorange)
+        if (HasClock)
         {
             clock.Advance(state, step);
         }
