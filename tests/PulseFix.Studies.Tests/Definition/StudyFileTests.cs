@@ -122,7 +122,7 @@ public class StudyFileTests
             """;
         string[] scraps = ["", "[", "]", "\"", ".", "=", "-1", "1e99", "\n", "[]", "{}", "0"];
         var edit = Gen.Select(Gen.Int[0, original.Length - 20], Gen.Int[0, 6], Gen.Int[0, scraps.Length - 1]);
-        edit.Array[1, 3].Sample(
+        edit.Array[1, 3].ForAll(
             edits =>
             {
                 try
@@ -135,8 +135,6 @@ public class StudyFileTests
                     Assert.NotNull(fault.File);
                 }
             },
-            seed: "0N0XIzNsQ0O2",
-            iter: 600,
-            threads: 1);
+            count: 600);
     }
 }

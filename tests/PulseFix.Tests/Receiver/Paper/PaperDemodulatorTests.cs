@@ -211,9 +211,10 @@ public class PaperDemodulatorTests
                 Sfd = new(sfd),
                 PayloadBits = bits,
             };
-        Gen.Select(waveforms, Gen.Double[0, 60], Gen.Int[-20, 200], Gen.Double[0, 1.5]).Sample(
-            (waveform, ebN0Db, lateStart, shareKept) =>
+        Gen.Select(waveforms, Gen.Double[0, 60], Gen.Int[-20, 200], Gen.Double[0, 1.5]).ForAll(
+            sample =>
             {
+                var (waveform, ebN0Db, lateStart, shareKept) = sample;
                 var scenario = PaperRun.Network(ebN0Db, waveform: _ => waveform);
                 int start = (int)(new SampleSimulator(scenario).Frames().First().ArrivalSeconds * 10e9) + lateStart;
                 var samples = PaperRun.Samples(scenario).AsSpan(start);
@@ -223,9 +224,7 @@ public class PaperDemodulatorTests
                 Assert.All(run.Frames, frame => Assert.Equal(waveform.PayloadBits, frame.Bits.Length));
                 Assert.All(run.Frames, frame => Assert.True(double.IsFinite(frame.ArrivalSeconds + frame.DriftPpm + frame.Confidence)));
             },
-            seed: "0N0XIzNsQ0O2",
-            iter: 200,
-            threads: 1);
+            count: 200);
     }
 
     [SkippableFact]

@@ -42,16 +42,16 @@ public class PaperEstimateTests
 
     [Fact]
     public void Both_estimates_recover_the_slope_of_a_straight_line_whatever_the_confidences() =>
-        Gen.Select(Gen.Double[-100, 100], Gen.Float[0, 1].Array[2, 200]).Sample(
-            (ppm, confidences) =>
+        Gen.Select(Gen.Double[-100, 100], Gen.Float[0, 1].Array[2, 200]).ForAll(
+            sample =>
             {
+                var (ppm, confidences) = sample;
                 confidences[^1] = confidences[^2] = 1;
                 var symbols = confidences.Select((level, k) => new SymbolDecision(false, level, (float)(ppm * 480e-6 * k))).ToArray();
                 Assert.Equal(ppm, PseudoDelays.All(symbols, 480).DriftPpm, 1e-3);
                 Assert.Equal(ppm, PseudoDelays.Trusted(symbols, 480, 0.5).DriftPpm, 1e-3);
             },
-            seed: "0N0XIzNsQ0O2",
-            threads: 1);
+            count: 100);
 
     [Fact]
     public void MWLS_leaves_out_a_doubtful_symbol_that_misleads_LS()
