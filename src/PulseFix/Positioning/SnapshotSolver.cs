@@ -35,7 +35,10 @@ internal static class SnapshotSolver
         var best = solution.Best;
         var covariance = Geometry.Covariance(best.Information, heightMetres is not null);
         double radius = (covariance * solution.VarianceFactor).Radius95;
-        var status = Geometry.IsPoor(covariance * usable.Average(range => range.Weight)) ? FixStatus.PoorGeometry : FixStatus.Ok;
+
+        // The layout is judged by itself. That some ranges are better than others shows in the radius.
+        var layout = SnapshotFit.At(site, [.. usable.Select(range => range with { SigmaMetres = 1 })], best.Position).Information;
+        var status = Geometry.IsPoor(Geometry.Covariance(layout, heightMetres is not null)) ? FixStatus.PoorGeometry : FixStatus.Ok;
         if (solution.Rival is { } rival)
         {
             radius += (rival.Position - best.Position).HorizontalLength;

@@ -50,6 +50,15 @@ public class SnapshotSolverTests
     public void Far_outside_the_anchors_the_geometry_is_poor() =>
         Assert.Equal(FixStatus.PoorGeometry, Solve(Room, Ranges(Room, new(25, 14, 1))).Status);
 
+    [Fact]
+    public void One_very_good_range_does_not_make_the_geometry_poor()
+    {
+        var ranges = Ranges(Room, new(2, 4, 1));
+        ranges[0] = ranges[0] with { SigmaMetres = 0.001 };
+
+        Assert.Equal(FixStatus.Ok, Solve(Room, ranges).Status);
+    }
+
     [Theory]
     [InlineData(double.NaN)]
     [InlineData(1e300)]
