@@ -15,19 +15,25 @@ internal sealed class BeaconFixSource : IFixSource
     /// <summary>A relayed stamp this close to a round is of that round. An agent does not move in this time.</summary>
     private const double RoundSeconds = 1e-3;
 
+    /// <summary>It takes about this many rounds to relay enough stamps for the clocks' offsets and drifts, and to start a track.</summary>
+    private const int RoundsToFirstFix = 5;
+
     private readonly Site site;
     private readonly BeaconCodec codec;
     private readonly Locator locator;
     private readonly string agent;
     private readonly long tickMask;
+    private readonly Action<Notice> onNotice;
     private double? waitingSeconds;
+    private long rounds;
+    private bool hasPosition;
 
     public BeaconFixSource(Site site, ReceiverOptions options, Action<Notice> onNotice)
     {
-        (this.site, codec, agent) = (site, new(site), options.Agent);
+        (this.site, this.onNotice, codec, agent) = (site, onNotice, new(site), options.Agent);
         tickMask = (long)((1UL << site.Radio.CounterBits) - 1);
         locator = new(site, new() { HeightMetres = options.HeightMetres, Agent = agent });
-        locator.NoticeRaised += onNotice;
+        locator.NoticeRaised += Relay;
     }
 
     public IReadOnlyList<Fix> Locate(IReadOnlyList<Frame> round)
@@ -46,6 +52,7 @@ internal sealed class BeaconFixSource : IFixSource
         Push(isOfLastRound[true]);
         var fixes = TakeWaiting();
         Push(isOfLastRound[false].Concat(own));
+        rounds += own.Count > 0 ? 1 : 0;
         waitingSeconds = own.Count > 0 ? own[0].TimeSeconds : null;
         return own.Count > 0 ? fixes : [.. fixes, Fix.None(round[0].ArrivalSeconds, agent, anchorCount: 0)];
     }
@@ -54,10 +61,38 @@ internal sealed class BeaconFixSource : IFixSource
     {
         var fixes = TakeWaiting();
         locator.Complete();
+        if (!hasPosition && rounds < RoundsToFirstFix)
+        {
+            onNotice(ReceiverNotices.TooFewBursts(rounds, RoundsToFirstFix));
+        }
+
         return fixes;
     }
 
-    private Fix[] TakeWaiting() => waitingSeconds is { } seconds ? [locator.FixNow(agent) with { TimeSeconds = seconds }] : [];
+    private Fix[] TakeWaiting()
+    {
+        if (waitingSeconds is not { } seconds)
+        {
+            return [];
+        }
+
+        var fix = locator.FixNow(agent) with { TimeSeconds = seconds };
+        hasPosition |= fix.Position is not null;
+        return [fix];
+    }
+
+    /// <summary>The locator's advice on untied clocks is meant for logs, and a capture that is too short has a notice of its own.</summary>
+    private void Relay(Notice notice)
+    {
+        if (notice.Code != "clocks_untied")
+        {
+            onNotice(notice);
+        }
+        else if (rounds >= RoundsToFirstFix)
+        {
+            onNotice(notice with { Message = "no beacon reports having heard another anchor, so the anchors' clocks cannot be tied" });
+        }
+    }
 
     private void Push(IEnumerable<Reception> rows)
     {

@@ -30,6 +30,10 @@ internal static class ReceiverNotices
         Invariant($"no frame was found in {samples} samples, so there is no fix; if they are more than noise, check that the sample rate,")
         + " the site's [waveform] and the hop codes are the transmitter's");
 
+    public static Notice TooFewBursts(long bursts, int needed) => new(
+        "too_few_bursts",
+        Invariant($"there is no fix, as beacons need about {needed} good bursts to tie the anchors' clocks, and the capture has {bursts}"));
+
     public static Notice Unheard(string[] anchors) =>
         new("anchor_unheard", $"no frame was found from {List(anchors)}") { Anchors = anchors };
 

@@ -43,6 +43,20 @@ public sealed class BeaconReceptionTests
         Assert.Equal([FixStatus.Ok, FixStatus.NoFix, FixStatus.Ok], received.Fixes[14..17].Select(fix => fix.Status));
     }
 
+    [Theory]
+    [InlineData(0.1)]
+    [InlineData(0.4)]
+    public void A_capture_too_short_to_tie_the_clocks_says_so(double seconds) =>
+        Assert.Equal(["too_few_bursts"], (Walk with { DurationSeconds = seconds }).AssertReceived().Codes);
+
+    [Fact]
+    public void Anchors_that_do_not_hear_one_another_give_messages_and_a_notice()
+    {
+        var deaf = Walk with { DurationSeconds = 0.6, Packets = new() { Loss = 1 } };
+        var notice = Assert.Single(deaf.AssertReceived().Notices, notice => notice.Code == "clocks_untied");
+        Assert.StartsWith("no beacon reports", notice.Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Anchors_in_another_order_than_the_transmitters_are_noticed()
     {
