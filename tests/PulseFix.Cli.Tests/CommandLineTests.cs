@@ -13,6 +13,18 @@ public sealed class CommandLineTests
         Assert.Contains($"pulsefix {command}", help[help.IndexOf("Examples:", StringComparison.Ordinal)..], StringComparison.Ordinal);
     }
 
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public void The_manual_lists_every_flag(string command)
+    {
+        string manual = File.ReadAllText(Path.Combine(Needs.Checkout, "docs", "commands.md"));
+
+        var flags = CommandLine.CreateVerbs().Single(verb => verb.Name == command).Options;
+
+        Assert.Contains($"## {command}", manual, StringComparison.Ordinal);
+        Assert.All(flags, flag => Assert.Contains(flag.Name, manual, StringComparison.Ordinal));
+    }
+
     [Fact]
     public void No_arguments_list_the_commands() => Assert.Contains("locate", Tool.Run().Succeeded().Out, StringComparison.Ordinal);
 

@@ -139,12 +139,9 @@ public sealed class ScenarioFileTests : IDisposable
         string[] values =
             ["0", "1", "-1", "0.5", "17", "1e-300", "1e9", "1e300", "true", "''", "'A1'", "[]", "[1e300, 0, 1]", "[[1, 2, 3]]"];
         var setting = Gen.Select(AnyOf(keys), AnyOf(values));
-        Gen.Select(AnyOf(ScenarioFile.ExampleNames), setting.Array[1, 2]).Sample(
-            (name, settings) =>
-                Assert.Null(Record.Exception(() => RunBriefly(name, settings)) is { } fault and not InputException ? fault : null),
-            seed: "0000000000a1",
-            iter: 1000,
-            threads: 1);
+        Gen.Select(AnyOf(ScenarioFile.ExampleNames), setting.Array[1, 2]).ForAll(
+            run => Assert.Null(Record.Exception(() => RunBriefly(run.Item1, run.Item2)) is { } fault and not InputException ? fault : null),
+            count: 1000);
     }
 
     private static void RunBriefly(string example, (string Key, string Value)[] settings)

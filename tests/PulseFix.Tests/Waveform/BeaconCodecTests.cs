@@ -22,9 +22,10 @@ public sealed class BeaconCodecTests
 
     [Fact]
     public void Any_beacon_of_any_site_survives_a_round_trip() =>
-        Gen.Select(Gen.Int[1, 1024], Gen.Int[16, 63], Gen.Byte.Array[0, 20], Gen.Long[0, long.MaxValue], Gen.Int[0, 3]).Sample(
-            (anchors, counterBits, data, ticks, spare) =>
+        Gen.Select(Gen.Int[1, 1024], Gen.Int[16, 63], Gen.Byte.Array[0, 20], Gen.Long[0, long.MaxValue], Gen.Int[0, 3]).ForAll(
+            drawn =>
             {
+                var (anchors, counterBits, data, ticks, spare) = drawn;
                 var codec = Codec(anchors, counterBits, data.Length + spare);
                 long mask = (long)((1UL << counterBits) - 1);
                 var others = Enumerable.Range(0, Math.Min(spare, codec.HeardSlots));
@@ -36,10 +37,7 @@ public sealed class BeaconCodecTests
                 Assert.Equal((anchors - 1, 127, ticks & mask), (decoded.Sender, decoded.Sequence, decoded.TxTicks));
                 Assert.Equal(heard, decoded.Heard);
                 Assert.Equal(data, decoded.Data.ToArray());
-            },
-            seed: "0000000000a1",
-            iter: 200,
-            threads: 1);
+            });
 
     [Fact]
     public void Every_error_of_one_or_two_bits_fails_the_crc()
