@@ -4,7 +4,7 @@ using PulseFix.Simulation;
 
 var site = new Site([new("A", new(0, 0, 2.5)), new("B", new(8, 0, 2.5)), new("C", new(8, 6, 2.5)), new("D", new(0, 6, 2.5))]);
 var locator = new Locator(site, new LocatorOptions { HeightMetres = 1, RateHz = 1 });
-locator.FixReady += fix => Console.WriteLine($"{fix.TimeSeconds} s: {fix.Agent} at {fix.Position} ± {fix.Radius95Metres:F2} m, {fix.Status}");
+locator.FixReady += fix => Console.WriteLine($"{fix.Agent} at {fix.Position} ± {fix.Radius95Metres:F2} m, {fix.Status}");
 locator.NoticeRaised += Console.Error.WriteLine;
 
 // A simulator stands in for your radios, which give: new Reception("A", "tag", rxTicks) { TxTicks = txTicks }

@@ -14,7 +14,10 @@ internal static class CommandLine
     private const int Interrupted = 130;
 
     public static Verb[] CreateVerbs() =>
-        [.. typeof(Verb).Assembly.GetTypes().Where(t => t.IsSubclassOf(typeof(Verb))).Select(t => (Verb)Activator.CreateInstance(t)!)];
+    [
+        new DemoCommand(), new SimulateCommand(), new ReceiveCommand(), new LocateCommand(), new EvaluateCommand(),
+        new InspectCommand(), new PlanCommand(), new StudyCommand(), new MergeCommand(), new ServeCommand(),
+    ];
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancel = default)
     {
@@ -64,7 +67,7 @@ internal static class CommandLine
         var command = parsed.CommandResult.Command;
 
         // The parser would take a misspelt flag for a file's name, and then complain of the real one.
-        var strays = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens, (_, token) => token.Value);
+        var strays = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(each => each.Tokens).Select(token => token.Value);
         if (parsed.UnmatchedTokens.Concat(strays).FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } flag)
         {
             return Unknown("flag", flag, command.Options);

@@ -17,11 +17,13 @@ public sealed partial class DemoCommandTests
         Assert.Matches(@"A2 +each by a clock of its own\. +0 +(9\.9|10\.0)", result.Out);
         Assert.Matches(@"A3 +The pulses that carry these words +0 +(29\.9|30\.0)", result.Out);
         Assert.Matches(@"A4 +also tell the listener where it is\. +0 +(19\.9|20\.0)", result.Out);
-        double[] xyz = [.. TrackingFix().Match(result.Out).Groups[1].Value.Split(',').Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
+        string printed = TrackingFix().Match(result.Out).Groups[1].Value;
+        double[] xyz = [.. printed.Split(',').Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
         Assert.InRange(new Point(xyz[0], xyz[1], xyz[2]).DistanceTo(new(4, 5, 1)), 0, 0.03);
 
         string page = File.ReadAllText(scratch["report.html"]);
-        Assert.All(["Simulated", "Waveform", "Confidence", "Drift", "Position"], word => Assert.Contains(word, page, StringComparison.Ordinal));
+        string[] parts = ["Simulated", "Waveform", "Confidence", "Drift", "Position"];
+        Assert.All(parts, word => Assert.Contains(word, page, StringComparison.Ordinal));
     }
 
     [GeneratedRegex(@"tracking +\((.*?)\)")]

@@ -26,8 +26,8 @@ public sealed class LocateCommandTests : IDisposable
 
         Assert.Equal("time_s,agent,x_m,y_m,z_m,radius95_m,confidence,anchors,status", File.ReadLines(scratch["fixes.csv"]).First());
         Assert.InRange(FixFile.Read(scratch["fixes.csv"]).Count, 58, 61);
-        var score = JsonElement.Parse(Tool.Run("evaluate", scratch["fixes.csv"], "--truth", scratch["truth.csv"], "--json").Succeeded().Out);
-        Assert.InRange(score.GetProperty("p90_m").GetDouble(), 0, 0.1);
+        var score = Tool.Run("evaluate", scratch["fixes.csv"], "--truth", scratch["truth.csv"], "--json").Succeeded();
+        Assert.InRange(JsonElement.Parse(score.Out).GetProperty("p90_m").GetDouble(), 0, 0.1);
     }
 
     [Fact]
@@ -57,7 +57,8 @@ public sealed class LocateCommandTests : IDisposable
 
         Assert.Equal(Tool.Run("locate", Log, "--site", Site).Out, with.Out);
         string page = File.ReadAllText(scratch["report.html"]);
-        Assert.All(["Tracks", "Clock drift", "residuals", "Confidence", "Packet loss"], title => Assert.Contains(title, page, StringComparison.Ordinal));
+        string[] titles = ["Tracks", "Clock drift", "residuals", "Confidence", "Packet loss"];
+        Assert.All(titles, title => Assert.Contains(title, page, StringComparison.Ordinal));
         Assert.DoesNotMatch("(src|href)=", page);
     }
 
@@ -104,5 +105,6 @@ public sealed class LocateCommandTests : IDisposable
     [InlineData("--height", "NaN")]
     [InlineData("--rate", "0")]
     [InlineData("--start", "1,2")]
-    public void A_bad_value_names_its_flag(string flag, string value) => Tool.Run("locate", Log, "--site", Site, flag, value).FailedWith(flag, value);
+    public void A_bad_value_names_its_flag(string flag, string value) =>
+        Tool.Run("locate", Log, "--site", Site, flag, value).FailedWith(flag, value);
 }

@@ -44,7 +44,8 @@ public sealed class PlanCommandTests : IDisposable
     private List<(double X, double Y, double Error, string Status)> Plan(string anchors, params string[] flags)
     {
         Tool.Run(["plan", scratch.Write("anchors.csv", anchors), "-o", scratch["plan"], .. flags]).Succeeded();
-        return [.. File.ReadLines(scratch["plan/plan.csv"]).Skip(1).Select(line => line.Split(',')).Select(f => (Parse(f[0]), Parse(f[1]), Parse(f[3]), f[5]))];
+        var rows = File.ReadLines(scratch["plan/plan.csv"]).Skip(1).Select(line => line.Split(','));
+        return [.. rows.Select(row => (Parse(row[0]), Parse(row[1]), Parse(row[3]), row[5]))];
     }
 
     private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);

@@ -42,9 +42,12 @@ internal static class CommonOptions
     {
         Description = description,
         HelpName = helpName,
-        CustomParser = result => TryParse(result.Tokens[0].Value, out double value) && value >= min && value <= max
-            ? value
-            : Refuse<double>(result, name, double.IsFinite(value) ? FormattableString.Invariant($"a number from {min} to {max}") : "a number"),
+        CustomParser = result => ParseNumber(result.Tokens[0].Value) switch
+        {
+            null => Refuse<double>(result, name, "a number"),
+            var value when value >= min && value <= max => value,
+            _ => Refuse<double>(result, name, FormattableString.Invariant($"a number from {min} to {max}")),
+        },
     };
 
     /// <summary>A position written as X,Y,Z.</summary>
@@ -52,17 +55,13 @@ internal static class CommonOptions
     {
         Description = description,
         HelpName = "X,Y,Z",
-        CustomParser = result =>
-            result.Tokens[0].Value.Split(',') is [var a, var b, var c] && TryParse(a, out double x) && TryParse(b, out double y) && TryParse(c, out double z)
-                ? new Point(x, y, z)
-                : Refuse<Point>(result, name, "three numbers in metres, such as 2.5,4,1"),
+        CustomParser = result => Array.ConvertAll(result.Tokens[0].Value.Split(','), ParseNumber) is [{ } x, { } y, { } z]
+            ? new Point(x, y, z)
+            : Refuse<Point>(result, name, "three numbers in metres, such as 2.5,4,1"),
     };
 
-    private static bool TryParse(string text, out double value)
-    {
-        value = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed) ? parsed : double.NaN;
-        return double.IsFinite(value);
-    }
+    private static double? ParseNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
 
     private static T? Refuse<T>(ArgumentResult result, string name, string expected)
         where T : struct

@@ -30,7 +30,7 @@ internal sealed class DemoCommand : Verb
         var report = new DemoReport(new DemoRun(terminal.Warn));
         folder.CreateText(Page).Write(report.Page());
         folder.Commit();
-        terminal.Print(
-            [report.Setting, "", .. report.Messages().Lines(), "", .. report.Positions().Lines(), "", $"Report: {Path.Combine(path, Page)}"]);
+        terminal.Print([report.Setting, "", .. report.Messages().Lines(), "", .. report.Positions().Lines()]);
+        terminal.Print(["", $"Report: {Path.Combine(path, Page)}"]);
     }
 }

@@ -25,7 +25,7 @@ internal sealed class LocateCommand : Verb
     };
 
     private readonly Option<string> format = CommonOptions.Format();
-    private readonly Option<string> report = CommonOptions.Report("the tracks on a map and each anchor's clock, residuals, confidence and loss");
+    private readonly Option<string> report = CommonOptions.Report("the tracks, and each anchor's clock, residuals, confidence and loss");
     private readonly LocatorFlags locatorFlags;
     private readonly LogFlags logFlags;
 
@@ -61,13 +61,14 @@ internal sealed class LocateCommand : Verb
         reader.NoticeRaised += Note;
         var layout = sitePath is not null
             ? SiteFile.Read(sitePath, Note)
-            : reader.ReadAnchors() ?? throw new InputException("the log carries no anchor positions; give them with --site", logName);
+            : reader.ReadAnchors(cancel) ?? throw new InputException("the log carries no anchor positions; give --site", logName);
         var locator = InputException.Blaming(sitePath ?? logName, () => new Locator(layout, locatorFlags.Options(parsed)));
 
         using var fixesFile = outputPath is null ? null : PendingFile.Create(outputPath, logPath, sitePath, reportPath);
         using var reportFile = reportPath is null ? null : PendingFile.Create(reportPath, logPath, sitePath, outputPath);
         var chosen = FixFormat.Named(parsed.GetValue(format)) ?? FixFormat.OfPath(outputPath);
-        var writer = InputException.Blaming(sitePath ?? logName, () => chosen.CreateWriter(fixesFile?.Writer ?? terminal.Out, layout, Note));
+        var text = fixesFile?.Writer ?? terminal.Out;
+        var writer = InputException.Blaming(sitePath ?? logName, () => chosen.CreateWriter(text, layout, Note));
         var recorder = reportFile is null ? null : new RunRecorder(locator);
         var tally = new FixTally();
         locator.NoticeRaised += Note;

@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace PulseFix.Cli.Commands;
 
-/// <summary>One command of the tool. It reads its options and calls the libraries; to fail, it throws an <see cref="InputException"/>.</summary>
+/// <summary>One command of the tool. It reads its options and calls the libraries, and fails by throwing.</summary>
 internal abstract class Verb(string name, string description, params string[] examples) : Command(name, description)
 {
     public IReadOnlyList<string> Examples { get; } = examples;

@@ -73,9 +73,11 @@ public sealed class LogReader : IDisposable
     /// The site that the packets describe, or null if they carry no positions. A file is searched whole; a stream, for its first few
     /// hundred packets. Either way <see cref="ReadTo"/> still delivers every measurement.
     /// </summary>
+    /// <param name="cancel">Ends the search, even while the stream is silent.</param>
     /// <exception cref="InputException">The log cannot be read.</exception>
-    public Site? ReadAnchors()
+    public Site? ReadAnchors(CancellationToken cancel = default)
     {
+        input.Cancel = cancel;
         if (Detect() is null or LogFormat.Table)
         {
             return null;
@@ -91,6 +93,7 @@ public sealed class LogReader : IDisposable
         }
 
         using var search = Open(path, options);
+        search.input.Cancel = cancel;
         while (search.ReadNext(search.readAhead))
         {
             search.readAhead.Clear();

@@ -11,7 +11,7 @@ public static class ScenarioFile
     /// <summary>The names of the scenarios that are built in.</summary>
     internal static IReadOnlyList<string> ExampleNames { get; } =
     [
-        .. typeof(ScenarioFile).Assembly.GetManifestResourceNames()
+        .. EmbeddedFiles<TomlTable>.Paths
             .Where(name => name.StartsWith(ExamplePrefix, StringComparison.Ordinal))
             .Select(name => name[ExamplePrefix.Length..])
             .Order(StringComparer.Ordinal),
@@ -38,9 +38,5 @@ public static class ScenarioFile
     }
 
     /// <summary>One of the <see cref="ExampleNames"/>.</summary>
-    internal static TomlTable Example(string name)
-    {
-        using var reader = new StreamReader(typeof(ScenarioFile).Assembly.GetManifestResourceStream(ExamplePrefix + name)!);
-        return TomlTable.Parse(reader.ReadToEnd(), name);
-    }
+    internal static TomlTable Example(string name) => TomlTable.Parse(EmbeddedFiles<TomlTable>.Text(ExamplePrefix + name), name);
 }

@@ -25,12 +25,13 @@ internal sealed class StreamFeed : Feed
     /// <summary>Only a file on disk needs pacing; whatever else there is to read is happening now.</summary>
     private bool IsReplay => stream is FileStream { CanSeek: true };
 
-    /// <summary>A silent pipe can keep this waiting for ever, so on a stop it is abandoned.</summary>
-    public override Site? ReadSite() => Task.Run(() => reader.ReadAnchors()).WaitAsync(stop).GetAwaiter().GetResult();
-
     /// <summary>A serial stream ends by itself on a stop. It is not cancelled, so that its port is never closed under a read.</summary>
+    private CancellationToken EndOfReading => stream is SerialStream ? default : stop;
+
+    public override Site? ReadSite() => reader.ReadAnchors(EndOfReading);
+
     public override void Run(IMeasurementSink sink, RadioSettings radio) =>
-        reader.ReadTo(IsReplay ? new ReplayPacer(sink, radio, stop) : sink, cancel: stream is SerialStream ? default : stop);
+        reader.ReadTo(IsReplay ? new ReplayPacer(sink, radio, stop) : sink, cancel: EndOfReading);
 
     public override void Dispose()
     {

@@ -15,7 +15,7 @@ internal sealed record FloorPlan(byte[] Image, string ContentType, Space Bounds)
     {
         if (options.FloorPlanPath is not { } path)
         {
-            return options.IsSimulated ? new(Assets.Read("warehouse.svg"), Svg, site.Space!) : null;
+            return options.IsSimulated ? new(EmbeddedFiles<LiveServer>.Bytes("warehouse.svg"), Svg, site.Space!) : null;
         }
 
         byte[] image = Read(path);

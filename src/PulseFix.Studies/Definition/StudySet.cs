@@ -26,5 +26,5 @@ internal sealed record StudySet(IReadOnlyList<Study> Studies, bool IsPaper, bool
         return new([.. studies], IsPaper: true, options.Quick);
     }
 
-    public static string PaperStudyText(string name) => EmbeddedText.Read(typeof(StudySet).Assembly, $"studies/{name}");
+    public static string PaperStudyText(string name) => EmbeddedFiles<StudySet>.Text($"studies/{name}");
 }

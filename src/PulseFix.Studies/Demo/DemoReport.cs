@@ -44,7 +44,8 @@ internal sealed class DemoReport(DemoRun run)
             .Figure(charts.CloseUp());
     }
 
-    private static Frame? Heard(DemoReception reception, Frame sent) => reception.Frames.FirstOrDefault(frame => frame.Anchor == sent.Anchor);
+    private static Frame? Heard(DemoReception reception, Frame sent) =>
+        reception.Frames.FirstOrDefault(frame => frame.Anchor == sent.Anchor);
 
     private static string Millimetres(double? metres) => Number(1e3 * metres, 1, " mm");
 

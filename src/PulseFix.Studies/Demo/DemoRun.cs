@@ -12,7 +12,7 @@ internal sealed class DemoRun
 {
     public DemoRun(Action<Notice> onNotice)
     {
-        Scenario = ScenarioToml.Read(TomlTable.Parse(EmbeddedText.Read(typeof(DemoRun).Assembly, "demo.toml"), "demo"));
+        Scenario = ScenarioToml.Read(TomlTable.Parse(EmbeddedFiles<DemoRun>.Text("demo.toml"), "demo"));
         var simulator = new SampleSimulator(Scenario);
         Samples = [.. simulator.Blocks().SelectMany(block => block.Samples.ToArray())];
         Sent = [.. simulator.Frames()];

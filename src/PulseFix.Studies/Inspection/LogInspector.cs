@@ -46,7 +46,7 @@ internal sealed class LogInspector : IMeasurementSink
         LogReader log, Site? site, LocatorOptions options, InspectionReport report, Action<double> progress, CancellationToken cancel)
     {
         log.NoticeRaised += report.Findings.Add;
-        var inspector = new LogInspector(report, site ?? log.ReadAnchors(), options);
+        var inspector = new LogInspector(report, site ?? log.ReadAnchors(cancel), options);
         log.ReadTo(inspector, progress, cancel);
         inspector.locator?.Complete();
         inspector.Describe(log);

@@ -13,7 +13,7 @@ internal sealed class AccuracyGrid
 {
     private const int CellsAlongLongerSide = 80;
 
-    /// <summary>Without a space, the map reaches this share of the layout's size past the anchors, to show how accuracy falls off.</summary>
+    /// <summary>Without a space, the map reaches this share of the layout's size past the anchors, where accuracy falls off.</summary>
     private const double MarginShare = 0.15;
 
     private const double LeastMarginMetres = 1;

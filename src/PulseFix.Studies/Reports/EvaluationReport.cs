@@ -101,8 +101,11 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
         var moments = ThinnedList<ScoredMoment>.Of(agent.Score.Moments, MostPointsDrawn);
         double start = agent.Fixes.Min(fix => fix.TimeSeconds);
         return new Chart($"Error and stated radius of {agent.Id}", new("time from the first row (s)"), new("distance (m)") { Min = 0 })
-            .Add("horizontal error", moments.Select(m => (m.TimeSeconds - start, m.Error?.HorizontalLength ?? double.NaN)), 0, SeriesStyle.Dots)
-            .Add("95 % radius", moments.Select(m => (m.TimeSeconds - start, m.Radius95Metres ?? double.NaN)), 1);
+            .Add("horizontal error", Over(moment => moment.Error?.HorizontalLength), 0, SeriesStyle.Dots)
+            .Add("95 % radius", Over(moment => moment.Radius95Metres), 1);
+
+        IEnumerable<(double, double)> Over(Func<ScoredMoment, double?> metres) =>
+            moments.Select(moment => (moment.TimeSeconds - start, metres(moment) ?? double.NaN));
     }
 
     private Chart CdfChart()
@@ -121,10 +124,10 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
         foreach (var (index, agent) in agents.Take(MostAgentsDrawn).Index())
         {
             var fixes = ThinnedList<Fix>.Of(agent.Fixes, MostPointsDrawn);
-            Point?[] truth = [.. fixes.Select(fix => agent.Truth.At(fix.TimeSeconds)).Cast<Point?>()];
-            bool still = truth.Distinct().Count() == 1;
+            Point?[] truth = [.. fixes.Select(fix => agent.Truth.At(fix.TimeSeconds))];
+            var (path, style) = truth.Distinct().Count() == 1 ? (truth[..1], SeriesStyle.Markers) : (truth, SeriesStyle.Line);
             map.AddPath(agent.Id, fixes.Select(fix => fix.Position), index, SeriesStyle.Dots);
-            map.AddPath(index == 0 ? "truth" : null, still ? truth[..1] : truth, Palette.Grey, still ? SeriesStyle.Markers : SeriesStyle.Line);
+            map.AddPath(index == 0 ? "truth" : null, path, Palette.Grey, style);
         }
 
         return site is null ? map : map.AddAnchors(site);

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Text;
+using PulseFix.Formats;
 using PulseFix.Studies.Plots;
 
 namespace PulseFix.Studies.Reports;
@@ -38,7 +39,7 @@ internal sealed class HtmlPage(string title)
         <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
         {Tag("title", title)}
         <style>
-        {EmbeddedText.Read(typeof(HtmlPage).Assembly, "report.css")}</style>
+        {EmbeddedFiles<HtmlPage>.Text("report.css")}</style>
         </head>
         <body>
         {Tag("h1", title)}
@@ -49,7 +50,8 @@ internal sealed class HtmlPage(string title)
 
     private static string Tag(string name, string text) => $"<{name}>{WebUtility.HtmlEncode(text)}</{name}>";
 
-    private static string Row(string cell, IEnumerable<string> texts) => $"<tr>{string.Concat(texts.Select(text => Tag(cell, text)))}</tr>\n";
+    private static string Row(string cell, IEnumerable<string> texts) =>
+        $"<tr>{string.Concat(texts.Select(text => Tag(cell, text)))}</tr>\n";
 
     private HtmlPage Element(string name, string text) => Markup(Tag(name, text));
 

@@ -110,7 +110,7 @@ internal sealed class LocateReport(Site site, RunRecorder run)
                 .Where(fix => fix.Status is not (FixStatus.Ok or FixStatus.NoFix))
                 .Select(fix => fix.Position),
         ];
-        return (doubtful.Length > 0 ? map.AddPath("fixes that are not ok", doubtful, Palette.Grey, SeriesStyle.Dots) : map).AddAnchors(site);
+        return map.AddPath(doubtful.Length > 0 ? "fixes that are not ok" : null, doubtful, Palette.Grey, SeriesStyle.Dots).AddAnchors(site);
     }
 
     private Chart RadiusChart()
@@ -126,21 +126,17 @@ internal sealed class LocateReport(Site site, RunRecorder run)
 
     private IEnumerable<Chart> HistoryCharts(int[] anchors)
     {
-        foreach (var (title, axis, value) in Histories)
+        var states = health.SelectMany(sample => anchors.Select(index => sample.Anchors[index]));
+        foreach (var (title, axis, value) in Histories.Where(history => states.Any(state => history.Value(state) is not null)))
         {
             var chart = new Chart(title, TimeAxis, axis) { Height = 380 };
-            bool known = false;
             foreach (var (colour, index) in anchors.Index())
             {
-                var points = health.Select(sample => (sample.TimeSeconds - OriginSeconds, Y: value(sample.Anchors[index]) ?? double.NaN)).ToList();
-                known |= points.Exists(point => double.IsFinite(point.Y));
+                var points = health.Select(sample => (sample.TimeSeconds - OriginSeconds, value(sample.Anchors[index]) ?? double.NaN));
                 chart.Add(site.Anchors[index].Id, points, colour);
             }
 
-            if (known)
-            {
-                yield return chart;
-            }
+            yield return chart;
         }
     }
 }

@@ -1,6 +1,6 @@
 namespace PulseFix.Evaluation;
 
-/// <summary>A set of errors in metres. A missing fix is an infinite error, so leaving hard moments out never improves a percentile.</summary>
+/// <summary>Errors in metres. A missing fix is an infinite error, so leaving hard moments out never improves a percentile.</summary>
 internal sealed class ErrorDistribution(IEnumerable<double> errors)
 {
     private readonly double[] sorted = [.. errors.Order()];

@@ -1,3 +1,5 @@
+using static System.FormattableString;
+
 namespace PulseFix.Evaluation;
 
 /// <summary>One agent's fixes, its truth, and how they compare.</summary>
@@ -37,7 +39,10 @@ internal sealed record ScoredAgent(string Id, IReadOnlyList<Fix> Fixes, TrueTrac
         return scored;
     }
 
-    private string DescribeSpans() => FormattableString.Invariant(
-        $"nothing can be scored: the fixes run from {Fixes.Min(fix => fix.TimeSeconds):0.###} to {Fixes.Max(fix => fix.TimeSeconds):0.###} s, ")
-        + FormattableString.Invariant($"and the truth from {Truth.StartSeconds:0.###} to {Truth.EndSeconds:0.###} s");
+    private string DescribeSpans()
+    {
+        double first = Fixes.Min(fix => fix.TimeSeconds), last = Fixes.Max(fix => fix.TimeSeconds);
+        return Invariant($"nothing can be scored: the fixes run from {first:0.###} to {last:0.###} s, ")
+            + Invariant($"and the truth from {Truth.StartSeconds:0.###} to {Truth.EndSeconds:0.###} s");
+    }
 }

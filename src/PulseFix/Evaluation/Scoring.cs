@@ -20,9 +20,8 @@ internal static class Scoring
         double span = rows.Length == 0 ? 0 : rows[^1].TimeSeconds - rows[0].TimeSeconds;
         if (span <= warmUpSeconds + (2 * FinestStepSeconds))
         {
-            return new(rows
-                .Where(fix => fix.TimeSeconds > truth.StartSeconds - FinestStepSeconds && fix.TimeSeconds < truth.EndSeconds + FinestStepSeconds)
-                .Select(fix => Compare(fix, truth)));
+            double from = truth.StartSeconds - FinestStepSeconds, to = truth.EndSeconds + FinestStepSeconds;
+            return new(rows.Where(fix => fix.TimeSeconds > from && fix.TimeSeconds < to).Select(fix => Compare(fix, truth)));
         }
 
         double usualGap = rows.Zip(rows.Skip(1), (a, b) => b.TimeSeconds - a.TimeSeconds).Order().ElementAt((rows.Length - 2) / 2);
