@@ -1,9 +1,10 @@
 using PulseFix.Bench;
 
-Benchmark[] all = [.. typeof(Benchmark).Assembly.GetTypes()
-    .Where(type => type.IsSubclassOf(typeof(Benchmark)))
-    .Select(type => (Benchmark)Activator.CreateInstance(type)!)
-    .OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal)];
+Benchmark[] all =
+[
+    new AccuracyBenchmark(), new LinkBenchmark(), new LocateBenchmark(), new ReceiverBenchmark(), new ReceiveBenchmark(),
+    new SimulatorBenchmark(), new LiveBenchmark(), new StudyBenchmark(),
+];
 
 if (args is not [var name, .. var rest] || all.FirstOrDefault(benchmark => benchmark.Name == name) is not { } chosen)
 {

@@ -28,7 +28,7 @@ public sealed class StoredFileTests : IDisposable
 
         Assert.Equal((5, 4e9, 20, 5), (scenario.Seed, scenario.SampleRateHz, scenario.Channel.EbN0Db, scenario.Clocks.MaxDriftPpm));
         Assert.Equal(new GeoOrigin(48.5, 9.25, 400, 30), scenario.Site.Origin);
-        Assert.Equal(new WaveformSettings { PriNs = 30, PpmShiftNs = 12, ChipNs = 1.5, HopPositions = 8, DataBytes = 2 }, scenario.Site.Waveform);
+        Assert.Equal(new() { PriNs = 30, PpmShiftNs = 12, ChipNs = 1.5, HopPositions = 8, DataBytes = 2 }, scenario.Site.Waveform);
     }
 
     [Fact]

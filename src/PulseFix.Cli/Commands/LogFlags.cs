@@ -18,5 +18,5 @@ internal sealed class LogFlags
 
     /// <summary>Opens a file, or standard input for <c>-</c>.</summary>
     public LogReader Open(ParseResult parsed, string path, Terminal terminal) =>
-        path == "-" ? LogReader.Open(terminal.Input, "standard input", Options(parsed)) : LogReader.Open(path, Options(parsed));
+        path == "-" ? LogReader.FromStream(terminal.Input, "standard input", Options(parsed)) : LogReader.Open(path, Options(parsed));
 }

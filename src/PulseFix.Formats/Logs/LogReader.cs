@@ -63,7 +63,7 @@ public sealed class LogReader : IDisposable
     /// <param name="name">What messages call it.</param>
     /// <param name="options">How to read it.</param>
     /// <exception cref="InputException">The options make no sense.</exception>
-    public static LogReader Open(Stream stream, string name, LogOptions? options = null)
+    public static LogReader FromStream(Stream stream, string name, LogOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(stream);
         return new(() => new TextInput(stream, name), name, path: null, options);

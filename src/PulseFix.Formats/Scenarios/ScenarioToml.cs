@@ -100,8 +100,8 @@ internal static class ScenarioToml
             Listener = table.Id("listener"),
             StartSeconds = table.Number("start_s") ?? 0,
             EndSeconds = table.Number("end_s"),
-            Metres = table.Number("excess_m"),
-            Db = table.Number("loss_db"),
+            ExcessMetres = table.Number("excess_m"),
+            LossDb = table.Number("loss_db"),
             Probability = table.Number("probability"),
         };
         table.Check(() => fault.Validate(scenario));

@@ -12,7 +12,7 @@ internal sealed class StreamFeed : Feed
     public StreamFeed(Stream stream, string name, FeedContext context)
     {
         (this.stream, Name, stop) = (stream, name, context.Stop);
-        reader = LogReader.Open(stream, name, context.Log with { Lenient = true });
+        reader = LogReader.FromStream(stream, name, context.Log with { Lenient = true });
         reader.NoticeRaised += context.Warn;
     }
 

@@ -47,7 +47,7 @@ internal sealed class TrackRecorder
         foreach (var fault in scenario.Faults.Where(fault => fault.Kind == FaultKind.Blocked))
         {
             double end = Math.Min(fault.OverSeconds, truth[^1].TimeSeconds);
-            yield return new(TraceKind.Blocked, fault.Anchor ?? "all", [fault.StartSeconds, end], [fault.ExcessMetres, fault.ExcessMetres]);
+            yield return new(TraceKind.Blocked, fault.Anchor ?? "all", [fault.StartSeconds, end], [fault.AddedMetres, fault.AddedMetres]);
         }
     }
 

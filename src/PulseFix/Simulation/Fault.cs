@@ -45,17 +45,17 @@ public sealed record Fault(FaultKind Kind)
     public double? EndSeconds { get; init; }
 
     /// <summary>How much longer the link reads.</summary>
-    public double? Metres { get; init; }
+    public double? ExcessMetres { get; init; }
 
     /// <summary>How much weaker the link is.</summary>
-    public double? Db { get; init; }
+    public double? LossDb { get; init; }
 
     /// <summary>The chance that a packet starts a run of outliers, is a reflection, or has a zero stamp.</summary>
     public double? Probability { get; init; }
 
-    internal double ExcessMetres => Metres ?? DefaultMetres ?? 0;
+    internal double AddedMetres => ExcessMetres ?? DefaultMetres ?? 0;
 
-    internal double LossDb => Kind == FaultKind.Gap ? double.PositiveInfinity : Db ?? DefaultDb ?? 0;
+    internal double AttenuationDb => Kind == FaultKind.Gap ? double.PositiveInfinity : LossDb ?? DefaultDb ?? 0;
 
     internal double Chance => Probability ?? DefaultProbability ?? 0;
 
@@ -86,8 +86,8 @@ public sealed record Fault(FaultKind Kind)
         InputException.Require(!SwitchesOff || Anchor is null || Listener is null, "a silence or restart befalls one node; name only one");
         Bounds.Require(StartSeconds, "start_s", 0, 1e9);
         Bounds.Require(EndSeconds, "end_s", StartSeconds, double.PositiveInfinity);
-        RequireIfUsed(Metres, DefaultMetres, "excess_m", Bounds.MaxMetres);
-        RequireIfUsed(Db, DefaultDb, "loss_db", 300);
+        RequireIfUsed(ExcessMetres, DefaultMetres, "excess_m", Bounds.MaxMetres);
+        RequireIfUsed(LossDb, DefaultDb, "loss_db", 300);
         RequireIfUsed(Probability, DefaultProbability, "probability", 1);
     }
 

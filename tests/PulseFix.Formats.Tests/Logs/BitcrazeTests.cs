@@ -30,7 +30,7 @@ public class BitcrazeTests
         {
             var port = new TrickleStream([.. underWay[joined..], .. Write(Packets(6), form)], bytesPerRead: 1 + (joined % 5));
 
-            Assert.Equal(Receptions(6), ReadLog.Of(LogReader.Open(port, "serial", new() { Lenient = true })).Receptions);
+            Assert.Equal(Receptions(6), ReadLog.Of(LogReader.FromStream(port, "serial", new() { Lenient = true })).Receptions);
         }
     }
 
@@ -94,7 +94,7 @@ public class BitcrazeTests
     {
         using var folder = new ScratchFolder();
         byte[] bytes = Write(Packets(500), "serial text");
-        var reader = isFile ? LogReader.Open(folder.Write("sniffer.txt", bytes)) : LogReader.Open(new TrickleStream(bytes, 64), "pipe");
+        var reader = isFile ? LogReader.Open(folder.Write("sniffer.txt", bytes)) : LogReader.FromStream(new TrickleStream(bytes, 64), "pipe");
 
         var site = reader.ReadAnchors();
 

@@ -14,7 +14,7 @@ public class LiveFeedTests
         var stream = new TrickleStream(Utf8($"{header}a,b,1{end}a,b,2{end}"), 1);
         var sink = new ArrivalRecorder(stream);
 
-        using var reader = LogReader.Open(stream, "serial");
+        using var reader = LogReader.FromStream(stream, "serial");
         Assert.Equal(0, stream.Delivered);
         reader.ReadTo(sink);
 
@@ -79,7 +79,7 @@ public class LiveFeedTests
     public void Reading_can_be_cancelled_while_a_pipe_is_silent()
     {
         using var writer = new AnonymousPipeServerStream(PipeDirection.Out);
-        using var reader = LogReader.Open(new AnonymousPipeClientStream(PipeDirection.In, writer.ClientSafePipeHandle), "pipe");
+        using var reader = LogReader.FromStream(new AnonymousPipeClientStream(PipeDirection.In, writer.ClientSafePipeHandle), "pipe");
         using var stop = new CancellationTokenSource();
 
         Assert.ThrowsAny<OperationCanceledException>(() => reader.ReadTo(new ReadLog(), _ => stop.CancelAfter(20), stop.Token));

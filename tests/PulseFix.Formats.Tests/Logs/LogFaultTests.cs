@@ -81,7 +81,7 @@ public class LogFaultTests
     [Fact]
     public void A_log_that_is_refused_raises_no_warnings_first()
     {
-        using var reader = LogReader.Open(new MemoryStream(Utf8(Header + Rows(1) + string.Concat(Enumerable.Repeat("a,b,?\n", 9)))), "log");
+        using var reader = LogReader.FromStream(new MemoryStream(Utf8(Header + Rows(1) + string.Concat(Enumerable.Repeat("a,b,?\n", 9)))), "log");
         reader.NoticeRaised += notice => Assert.Fail(notice.Message);
 
         Refusal.Of(() => reader.ReadTo(new ReadLog()), "9 of 10 rows");
@@ -105,7 +105,7 @@ public class LogFaultTests
     {
         var stream = new TrickleStream(Utf8(start + new string('7', 1 << 20)), 4096);
 
-        Refusal.Of(() => ReadLog.Of(LogReader.Open(stream, "log")), "limit of 64 KiB");
+        Refusal.Of(() => ReadLog.Of(LogReader.FromStream(stream, "log")), "limit of 64 KiB");
         Assert.InRange(stream.Delivered, 0, 3 * Limits.LineBytes);
     }
 

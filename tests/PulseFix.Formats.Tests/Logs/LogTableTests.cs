@@ -133,7 +133,7 @@ public class LogTableTests
         static long Allocated(int rows)
         {
             byte[] bytes = Utf8(Receptions + new StringBuilder().Insert(0, "1700000002.125,007,tag,,1099511627775,-81.5\n", rows));
-            using var reader = LogReader.Open(new MemoryStream(bytes), "log");
+            using var reader = LogReader.FromStream(new MemoryStream(bytes), "log");
             var sink = new ReadLog { Receptions = { Capacity = rows + 3 } };
             long before = GC.GetAllocatedBytesForCurrentThread();
             reader.ReadTo(sink);

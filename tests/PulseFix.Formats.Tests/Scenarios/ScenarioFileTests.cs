@@ -87,7 +87,7 @@ public sealed class ScenarioFileTests : IDisposable
         Assert.True(scenario.Agents is [{ Id: "tag-1" }, { Id: "tag-2" }]);
         Assert.True(scenario.Agents[1] is { HeightMetres: 1.7, SpeedMetresPerSecond: 2, StartSeconds: 4, DriftPpm: 6 });
         Assert.True(scenario.Faults is [{ Kind: FaultKind.Blocked, Anchor: "A", Listener: "tag-2" }]);
-        Assert.True(scenario.Faults is [{ StartSeconds: 1, EndSeconds: 2, Metres: 0.5, Db: 6 }]);
+        Assert.True(scenario.Faults is [{ StartSeconds: 1, EndSeconds: 2, ExcessMetres: 0.5, LossDb: 6 }]);
     }
 
     [Theory]

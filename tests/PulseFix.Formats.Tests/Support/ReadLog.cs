@@ -15,7 +15,7 @@ internal sealed class ReadLog : IMeasurementSink
 
     public static ReadLog Of(string text, LogOptions? options = null) => Of(Encoding.UTF8.GetBytes(text), options);
 
-    public static ReadLog Of(byte[] bytes, LogOptions? options = null) => Of(LogReader.Open(new MemoryStream(bytes), "log", options));
+    public static ReadLog Of(byte[] bytes, LogOptions? options = null) => Of(LogReader.FromStream(new MemoryStream(bytes), "log", options));
 
     public static ReadLog Of(LogReader reader)
     {

@@ -163,7 +163,7 @@ public class ClockFaultTests
         var run = new LocatorRun(Walk with
         {
             Packets = new() { TxStamps = txStamps },
-            Faults = [new(FaultKind.Blocked) { Anchor = "A2", Listener = "A3", Metres = 2 }],
+            Faults = [new(FaultKind.Blocked) { Anchor = "A2", Listener = "A3", ExcessMetres = 2 }],
         });
 
         Assert.InRange(run.P90(from: 3), 0, 0.07);

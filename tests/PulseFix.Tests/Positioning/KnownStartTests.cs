@@ -38,7 +38,7 @@ public class KnownStartTests
             {
                 Site = Layouts.Of(new(0, 3.6, 1), new(0, 0, 1), new(7.2, 1.8, 1)),
                 Packets = new() { Overhear = overhear },
-                Faults = [new(FaultKind.Blocked) { Anchor = "A2", StartSeconds = 9, EndSeconds = 12, Metres = 0.7 }],
+                Faults = [new(FaultKind.Blocked) { Anchor = "A2", StartSeconds = 9, EndSeconds = 12, ExcessMetres = 0.7 }],
             },
             FromStart with { Best = 2 });
 

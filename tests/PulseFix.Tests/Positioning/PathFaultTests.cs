@@ -47,7 +47,7 @@ public class PathFaultTests
     {
         var run = new LocatorRun(Walk with
         {
-            Faults = [new(FaultKind.Outliers) { Metres = metres }, new(FaultKind.Outliers) { Metres = metres, Listener = "A2" }],
+            Faults = [new(FaultKind.Outliers) { ExcessMetres = metres }, new(FaultKind.Outliers) { ExcessMetres = metres, Listener = "A2" }],
         });
 
         Assert.InRange(run.Worst(), 0, 0.2);

@@ -34,7 +34,7 @@ public sealed class BeaconReceptionTests
     public void A_frame_that_fails_its_CRC_is_reported_and_gives_no_position()
     {
         // Every frame of the burst at 1.5 s loses its middle.
-        var scenario = Walk with { Faults = [new(FaultKind.Fade) { StartSeconds = 1.50004, EndSeconds = 1.50012, Db = 60 }] };
+        var scenario = Walk with { Faults = [new(FaultKind.Fade) { StartSeconds = 1.50004, EndSeconds = 1.50012, LossDb = 60 }] };
         var received = Received.From(scenario);
         var failed = received.Frames.Where(frame => frame.CrcOk is false).ToList();
         Assert.Equal(8, failed.Count);

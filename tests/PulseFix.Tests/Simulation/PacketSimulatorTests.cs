@@ -72,7 +72,7 @@ public sealed class PacketSimulatorTests
     [Fact]
     public void A_blocked_link_reads_long_and_weak_for_just_its_period()
     {
-        var blocked = new Fault(FaultKind.Blocked) { Anchor = "A1", StartSeconds = 5, EndSeconds = 10, Metres = 0.8 };
+        var blocked = new Fault(FaultKind.Blocked) { Anchor = "A1", StartSeconds = 5, EndSeconds = 10, ExcessMetres = 0.8 };
         var scenario = Ideal with { Packets = Ideal.Packets with { Powers = true }, Faults = [blocked] };
         double[] errors = Errors(scenario);
         var rows = Heard(scenario);
@@ -112,7 +112,7 @@ public sealed class PacketSimulatorTests
     [Fact]
     public void Outliers_come_in_runs_and_a_reflection_flips_between_two_values()
     {
-        double[] outliers = Errors(Ideal with { Faults = [new(FaultKind.Outliers) { Probability = 0.1, Metres = 20 }] });
+        double[] outliers = Errors(Ideal with { Faults = [new(FaultKind.Outliers) { Probability = 0.1, ExcessMetres = 20 }] });
         int runs = outliers.Zip(outliers.Skip(1)).Count(pair => pair.Second > 1 && Math.Abs(pair.Second - pair.First) > 0.01);
         Assert.All(outliers.Where(error => error > 0.01), error => Assert.InRange(error, 10, 30));
         Assert.Equal(3, (double)outliers.Count(error => error > 1) / runs, 0.8);

@@ -108,7 +108,7 @@ public sealed class SampleSimulatorTests
     public void A_fade_weakens_just_the_pulses_within_it()
     {
         float[] clear = Render(Lone);
-        float[] faded = Render(Lone with { Faults = [new(FaultKind.Fade) { StartSeconds = 8e-6, EndSeconds = 11e-6, Db = 20 }] });
+        float[] faded = Render(Lone with { Faults = [new(FaultKind.Fade) { StartSeconds = 8e-6, EndSeconds = 11e-6, LossDb = 20 }] });
         Assert.Equal(clear[..80_000], faded[..80_000]);
         Assert.Equal(0.01, PulseEnergy(faded[91_000..110_000]) / PulseEnergy(clear[91_000..110_000]), 1e-6);
         Assert.Equal(clear[121_000..], faded[121_000..]);

@@ -48,7 +48,7 @@ internal sealed class Link
         double lossDb = Listener.IsOnAt(seconds) ? 0 : double.PositiveInfinity;
         foreach (var fault in faults)
         {
-            lossDb += fault.IsActiveAt(seconds) ? fault.LossDb : 0;
+            lossDb += fault.IsActiveAt(seconds) ? fault.AttenuationDb : 0;
         }
 
         return lossDb;
@@ -66,7 +66,7 @@ internal sealed class Link
             if (fault.IsActiveAt(seconds))
             {
                 excess += ExcessMetres(fault, ref runMetres[i]);
-                firstPathLossDb += fault.Kind == FaultKind.Blocked ? BlockedFirstPathShare * fault.LossDb : 0;
+                firstPathLossDb += fault.Kind == FaultKind.Blocked ? BlockedFirstPathShare * fault.AttenuationDb : 0;
                 zeroStamp |= fault.Kind == FaultKind.ZeroStamps && Random.Chance(fault.Chance);
             }
         }
@@ -80,11 +80,11 @@ internal sealed class Link
         switch (fault.Kind)
         {
             case FaultKind.Blocked:
-                return fault.ExcessMetres * Math.Max(0, 1 + (BlockedScatter * Random.Gaussian()));
+                return fault.AddedMetres * Math.Max(0, 1 + (BlockedScatter * Random.Gaussian()));
             case FaultKind.Outliers when run == 0 || Random.Chance(RunEndChance):
-                return run = Random.Chance(fault.Chance) ? fault.ExcessMetres * Random.Uniform(0.5, 1.5) : 0;
+                return run = Random.Chance(fault.Chance) ? fault.AddedMetres * Random.Uniform(0.5, 1.5) : 0;
             case FaultKind.Reflection when Random.Chance(RunEndChance):
-                return run = Random.Chance(fault.Chance) ? fault.ExcessMetres : 0;
+                return run = Random.Chance(fault.Chance) ? fault.AddedMetres : 0;
             default:
                 return run;
         }

@@ -80,7 +80,7 @@ public sealed class AccuracyTests
             // The frame begins after 5 µs, so the fade covers about symbols 20 to 440 of its 600.
             var scenario = Links.Paper(ebN0Db, bits: 592, model, seed) with
             {
-                Faults = [new(FaultKind.Fade) { Anchor = "A2", StartSeconds = 15e-6, EndSeconds = 215e-6, Db = 60 }],
+                Faults = [new(FaultKind.Fade) { Anchor = "A2", StartSeconds = 15e-6, EndSeconds = 215e-6, LossDb = 60 }],
             };
             var (received, sent) = (Received.From(scenario, new() { KeepSymbols = true }), scenario.Sent()[1]);
             var frame = received.Match(sent);
