@@ -9,7 +9,7 @@ namespace PulseFix.Bench;
 internal sealed class ReceiveBenchmark() : Benchmark("receive", "The receive command on 480 million samples, beside GNU Radio's filter")
 {
     private const double Samples = 480e6;
-    private const int Rounds = 3;
+    private const int Rounds = 5;
 
     public override void Run(string scratch, string[] args)
     {
@@ -18,12 +18,15 @@ internal sealed class ReceiveBenchmark() : Benchmark("receive", "The receive com
         Write(scenario, capture, site);
         double samples = new FileInfo(data).Length / sizeof(float);
 
-        var runs = Enumerable.Range(0, Rounds).Select(_ => ChildProcess.Tool("receive", data, "--site", site, "-o", scratch)).ToList();
-        double seconds = runs.Min(run => run.Seconds), peer = Enumerable.Range(0, Rounds).Min(_ => ChildProcess.Peers(data).FilterSeconds);
+        // The two take turns, so that a machine whose speed wanders treats them alike.
+        var rounds = Enumerable.Range(0, Rounds)
+            .Select(_ => (Ours: ChildProcess.Tool("receive", data, "--site", site, "-o", scratch), Peer: ChildProcess.Peers(data)))
+            .ToList();
+        double seconds = rounds.Min(round => round.Ours.Seconds), peer = rounds.Min(round => round.Peer.FilterSeconds);
         Console.WriteLine($"{samples / 1e6:F0} million samples");
         Console.WriteLine($"GNU Radio's filter alone  {peer:F2} s  {samples / peer / 1e9:F3} GS/s");
         Console.WriteLine($"receive, whole process    {seconds:F2} s  {samples / seconds / 1e9:F3} GS/s  {peer / seconds:F1} times");
-        Console.WriteLine($"private memory            {runs.Max(run => run.PrivateMegabytes):F0} MB");
+        Console.WriteLine($"private memory            {rounds.Max(round => round.Ours.PrivateMegabytes):F0} MB");
     }
 
     private static void Write(Scenario scenario, string capture, string site)

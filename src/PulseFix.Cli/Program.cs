@@ -2,11 +2,6 @@ using PulseFix.Cli;
 
 const int InternalFault = 70;
 
-if (args is ["serve", ..])
-{
-    ServerRuntime.Enter();
-}
-
 try
 {
     return await CommandLine.RunAsync(args, Terminal.OfProcess());

@@ -16,9 +16,17 @@ internal static class Rehearsal
     /// <summary>Long enough for a track to start and to be checked.</summary>
     private const double Seconds = 1.5;
 
+    /// <summary>Enough of them for the runtime to find the code of every row and fix hot, and to optimize it.</summary>
+    private const int Agents = 100;
+
     public static void Run()
     {
-        var scenario = SimulatedFeed.Warehouse() with { DurationSeconds = Seconds };
+        var scenario = SimulatedFeed.Warehouse() with
+        {
+            DurationSeconds = Seconds,
+            Agents = [.. Enumerable.Range(0, Agents).Select(number => new SimulatedAgent($"agent-{number}"))],
+            Faults = [],
+        };
         using var text = new StringWriter(CultureInfo.InvariantCulture);
         var log = new LogWriter(text);
         foreach (var reception in new PacketSimulator(scenario).Receptions())
