@@ -18,6 +18,9 @@ internal sealed class ReceiveBenchmark() : Benchmark("receive", "The receive com
         Write(scenario, capture, site);
         double samples = new FileInfo(data).Length / sizeof(float);
 
+        // The first round finds no start-up profile, as a user's first run does not.
+        Environment.SetEnvironmentVariable("XDG_CACHE_HOME", scratch);
+
         // The two take turns, so that a machine whose speed wanders treats them alike.
         var rounds = Enumerable.Range(0, Rounds)
             .Select(_ => (Ours: ChildProcess.Tool("receive", data, "--site", site, "-o", scratch), Peer: ChildProcess.Peers(data)))
@@ -26,6 +29,7 @@ internal sealed class ReceiveBenchmark() : Benchmark("receive", "The receive com
         Console.WriteLine($"{samples / 1e6:F0} million samples");
         Console.WriteLine($"GNU Radio's filter alone  {peer:F2} s  {samples / peer / 1e9:F3} GS/s");
         Console.WriteLine($"receive, whole process    {seconds:F2} s  {samples / seconds / 1e9:F3} GS/s  {peer / seconds:F1} times");
+        Console.WriteLine($"its first run             {rounds[0].Ours.Seconds:F2} s  {peer / rounds[0].Ours.Seconds:F1} times");
         Console.WriteLine($"private memory            {rounds.Max(round => round.Ours.PrivateMegabytes):F0} MB");
     }
 

@@ -2,6 +2,7 @@ using PulseFix.Cli;
 
 const int InternalFault = 70;
 
+using var profile = args is ["receive", ..] ? StartupProfile.Start("receive") : null;
 try
 {
     return await CommandLine.RunAsync(args, Terminal.OfProcess());

@@ -57,7 +57,6 @@ internal sealed class ReceiveCommand : Verb
             Threshold = parsed.GetValue(threshold),
             HeightMetres = parsed.GetValue(height),
         };
-        ReceiveRehearsal.Start(options);
         var layout = SiteFile.Read(sitePath, terminal.Warn);
         if (wantsFixes)
         {
