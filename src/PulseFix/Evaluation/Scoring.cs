@@ -12,7 +12,7 @@ internal static class Scoring
 
     /// <summary>
     /// Scores a track every 100 ms after its warm-up, or at its own rate if that is lower. A moment with no fix near it is a miss.
-    /// Rows that span no more than the warm-up and a few steps, such as those of a short capture, are each scored.
+    /// Gaps in the truth are left out. Rows that span no more than the warm-up and a few steps, such as those of a short capture, are each scored.
     /// </summary>
     public static TrackScore Score(IEnumerable<Fix> fixes, TrueTrack truth, double warmUpSeconds = WarmUpSeconds)
     {
@@ -26,7 +26,8 @@ internal static class Scoring
 
         double usualGap = rows.Zip(rows.Skip(1), (a, b) => b.TimeSeconds - a.TimeSeconds).Order().ElementAt((rows.Length - 2) / 2);
         double step = Math.Max(Math.Max(FinestStepSeconds, Math.Round(usualGap, 3)), span / MostMoments);
-        return Between(rows, truth, rows[0].TimeSeconds + warmUpSeconds, rows[^1].TimeSeconds, step);
+        var everywhere = Between(rows, truth, rows[0].TimeSeconds + warmUpSeconds, rows[^1].TimeSeconds, step);
+        return new(everywhere.Moments.Where(moment => !truth.HasGapAt(moment.TimeSeconds)));
     }
 
     /// <summary>Scores fixes in time order at even steps over a given span, as far as the truth covers it.</summary>

@@ -3,19 +3,32 @@ namespace PulseFix.Evaluation;
 /// <summary>One agent's true path, with straight lines between its points. A single point holds for all time.</summary>
 internal sealed class TrueTrack
 {
+    /// <summary>A step of over a second and this many times the usual one is a dropout of the reference system.</summary>
+    private const double UsualStepsInGap = 10;
+
     private readonly double[] times;
     private readonly Point[] positions;
+    private readonly double gapSeconds;
 
     public TrueTrack(IEnumerable<TruePosition> truth)
     {
         TruePosition[] ordered = [.. truth.OrderBy(point => point.TimeSeconds)];
         times = [.. ordered.Select(point => point.TimeSeconds)];
         positions = [.. ordered.Select(point => point.Position)];
+        double usualStep = times.Zip(times.Skip(1), (a, b) => b - a).Order().ElementAtOrDefault((times.Length - 1) / 2);
+        gapSeconds = Math.Max(1, UsualStepsInGap * usualStep);
     }
 
     public double StartSeconds => times.Length > 1 ? times[0] : double.NegativeInfinity;
 
     public double EndSeconds => times.Length > 1 ? times[^1] : double.PositiveInfinity;
+
+    /// <summary>Whether the agent went unobserved at this time, so that a straight line would be a guess.</summary>
+    public bool HasGapAt(double timeSeconds)
+    {
+        int next = ~Array.BinarySearch(times, timeSeconds);
+        return next > 0 && next < times.Length && times[next] - times[next - 1] > gapSeconds;
+    }
 
     /// <summary>The position at a time; outside the track, that of its nearer end.</summary>
     public Point At(double timeSeconds)

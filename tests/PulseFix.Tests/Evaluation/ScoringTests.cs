@@ -40,6 +40,18 @@ public sealed class ScoringTests
     }
 
     [Fact]
+    public void A_dropout_of_the_truth_is_not_scored()
+    {
+        var seen = Track(_ => default(Point)).Where(fix => fix.TimeSeconds is < 4.95 or > 9.05);
+        var truth = new TrueTrack(seen.Select(fix => new TruePosition(fix.TimeSeconds, null, fix.Position!.Value)));
+
+        var score = Scoring.Score(Track(time => new Point(0, time is > 4.95 and < 9.05 ? 3 : 0, 0)), truth);
+
+        Assert.Equal(0, score.Horizontal.Percentile(100), 1e-9);
+        Assert.InRange(score.Moments.Count, 146, 149);
+    }
+
+    [Fact]
     public void Coverage_is_the_share_of_errors_inside_their_radius()
     {
         var score = Scoring.Score(Track(time => new Point(0, time < 15.2 ? 0.09 : 0.11, 0)), Walk);
