@@ -10,4 +10,7 @@ public sealed record Anchor(string Id, Point Position)
 
     /// <summary>Its transmit plus receive antenna delay, as a distance. Null leaves it to the anchor-to-anchor data.</summary>
     public double? AntennaDelayMetres { get; init; }
+
+    /// <summary>The half of that delay which is in sending.</summary>
+    internal double SendingDelayMetres => (AntennaDelayMetres ?? 0) / 2;
 }

@@ -22,10 +22,8 @@ internal sealed class RawFixSource(Site site, ReceiverOptions options) : IFixSou
 
     private Pseudorange Range(Frame frame, double firstSeconds)
     {
-        // Half of an antenna's delay is in sending.
         int anchor = site.IndexOf(frame.Anchor);
-        double delayMetres = (site.Anchors[anchor].AntennaDelayMetres ?? 0) / 2;
-        double metres = ((frame.ArrivalSeconds - firstSeconds) * Physics.SpeedOfLight) - delayMetres;
+        double metres = ((frame.ArrivalSeconds - firstSeconds) * Physics.SpeedOfLight) - site.Anchors[anchor].SendingDelayMetres;
         return new(anchor, metres, frame.ArrivalSigmaSeconds * Physics.SpeedOfLight);
     }
 }

@@ -61,6 +61,8 @@ public sealed class SampleReceiverTests
     {
         var scenario = Short.With(Short.Site.Anchors.Select((anchor, i) => anchor with { AntennaDelayMetres = 0.3 * i }));
         Assert.InRange(Assert.Single(Received.From(scenario).Fixes).Position!.Value.DistanceTo(scenario.Place()), 0, 0.02);
+        var initialFix = Received.From(scenario, new() { Method = ReceiverMethod.Paper }).Fixes[0];
+        Assert.InRange(initialFix.Position!.Value.DistanceTo(scenario.Place()), 0, 0.1);
     }
 
     [Fact]

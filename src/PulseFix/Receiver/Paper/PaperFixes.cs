@@ -27,8 +27,12 @@ internal static class PaperFixes
             yield return SolveAt(symbols, links.Select(link => link.Tracked(symbols)));
         }
 
-        Fix SolveAt(int symbols, IEnumerable<Pseudorange> ranges) =>
-            SnapshotSolver.Solve(site, [.. ranges], options.HeightMetres, start + (symbols * layout.SymbolNs * 1e-9), options.Agent);
+        Fix SolveAt(int symbols, IEnumerable<Pseudorange> ranges) => SnapshotSolver.Solve(
+            site,
+            [.. ranges.Select(range => range with { Metres = range.Metres - site.Anchors[range.Anchor].SendingDelayMetres })],
+            options.HeightMetres,
+            start + (symbols * layout.SymbolNs * 1e-9),
+            options.Agent);
     }
 
     private sealed class Link(int anchor, Frame frame, double startSeconds, PseudoDelays trusted)
