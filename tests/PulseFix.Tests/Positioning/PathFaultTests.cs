@@ -54,6 +54,19 @@ public class PathFaultTests
     }
 
     [Theory]
+    [InlineData(107)]
+    [InlineData(-107)]
+    public void Half_a_metre_on_several_anchors_for_one_round_is_not_taken_for_a_turn(long ticks)
+    {
+        var run = new LocatorRun(Walk, new(), rows => rows.Select(row =>
+            Walk.Site.IndexOf(row.RxId) < 0 && row is { TxId: "A1" or "A2" or "A3" or "A4", TimeSeconds: > 2 } && row.Packet % 20 == 0
+                ? row with { RxTicks = row.RxTicks + ticks }
+                : row));
+
+        Assert.InRange(run.Worst(), 0, 0.2);
+    }
+
+    [Theory]
     [InlineData(-110)]
     [InlineData(900)]
     [InlineData(-5000)]

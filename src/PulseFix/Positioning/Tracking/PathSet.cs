@@ -21,6 +21,9 @@ internal sealed class PathSet(int firstState, int count, int anchorsNeeded)
     private const double LongWeight = 0.7;
     private const double PairWeight = 0.6;
 
+    /// <summary>An agent that has turned gets too far away if its next round takes longer than this to confirm it.</summary>
+    private const double LongestWaitSeconds = 0.15;
+
     /// <summary>A path that reads short is this many times as odd as one that reads as much too long.</summary>
     private const double ShortOddity = 3;
 
@@ -87,8 +90,9 @@ internal sealed class PathSet(int firstState, int count, int anchorsNeeded)
             }
         }
 
-        // One path is never enough.
-        return weight > Math.Max(TurnShare * trusted, ShortWeight);
+        // One path is never enough. A burst of outliers also spoils several, but unlike a turn it is gone by the next round.
+        bool hasLasted = path.Surprises > 0 || path.IntervalSeconds > LongestWaitSeconds;
+        return hasLasted && weight > Math.Max(TurnShare * trusted, ShortWeight);
     }
 
     /// <summary>The path whose jump best explains a surprising row; null if the row may yet be an outlier.</summary>
