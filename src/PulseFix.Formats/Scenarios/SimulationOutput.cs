@@ -33,7 +33,7 @@ internal static class SimulationOutput
 
         using var folder = PendingFolder.Create(folderPath, ScenarioToml.NamedFiles(root).Append(root.File));
         SiteFile.Write(scenario.Site, folder.CreateText("site.toml"));
-        try
+        return InputException.Blaming(root.File, () =>
         {
             string[] summary = kind == OutputKind.Log
                 ? [WriteLog(scenario, folder, progress, cancel)]
@@ -41,11 +41,7 @@ internal static class SimulationOutput
                     .Write(folder, done => progress((index + done) / scenario.Agents.Count), cancel))];
             folder.Commit();
             return summary;
-        }
-        catch (InputException fault)
-        {
-            throw fault.In(root.File);
-        }
+        });
     }
 
     private static IEnumerable<string> UnusedSettings(TomlTable root, Scenario scenario, OutputKind kind)

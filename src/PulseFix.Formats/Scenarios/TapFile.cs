@@ -16,14 +16,10 @@ internal static class TapFile
         var schema = new Schema(description, required: [time, Column.Amplitude], optional: []);
         var rows = TableFile.Read(input, schema, row => new Tap(row.Number(time), row.Number(Column.Amplitude)), onNotice: null);
         Tap[] taps = [.. rows.Take(ChannelSettings.MaxTaps + 1)];
-        try
+        return InputException.Blaming(path, () =>
         {
             validate(taps);
             return taps;
-        }
-        catch (InputException fault)
-        {
-            throw fault.In(path);
-        }
+        });
     }
 }

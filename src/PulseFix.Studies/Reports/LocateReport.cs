@@ -1,4 +1,4 @@
-using PulseFix.Evaluation;
+using MathNet.Numerics.Statistics;
 using PulseFix.Formats;
 using PulseFix.Positioning;
 using PulseFix.Studies.Plots;
@@ -58,8 +58,6 @@ internal sealed class LocateReport(Site site, RunRecorder run)
         return page;
     }
 
-    private static double Median(IEnumerable<double?> values) => new ErrorDistribution(values.OfType<double>()).Median;
-
     private ReportTable AgentTable() => new(
         ["agent", "fixes", .. Statuses.Select(FixText.WordFor), "median 95 % radius"],
         [
@@ -68,7 +66,7 @@ internal sealed class LocateReport(Site site, RunRecorder run)
                 agent.Key,
                 Count(agent.Value.Tally.Total),
                 .. Statuses.Select(status => Percent(agent.Value.Tally[status] / (double)agent.Value.Tally.Total)),
-                Metres(Median(agent.Value.Fixes.Select(fix => fix.Radius95Metres))),
+                Metres(agent.Value.Fixes.Select(fix => fix.Radius95Metres).Median()),
             ]),
         ]);
 
@@ -79,7 +77,7 @@ internal sealed class LocateReport(Site site, RunRecorder run)
     private string[] AnchorRow(AnchorHealth final, int index)
     {
         double Typical(Func<AnchorHealth, double?> value) =>
-            Median(health.Select(sample => sample.Anchors[index]).Where(anchor => anchor.LastHeardSeconds is not null).Select(value));
+            health.Select(sample => sample.Anchors[index]).Where(anchor => anchor.LastHeardSeconds is not null).Select(value).Median();
 
         return
         [

@@ -195,7 +195,7 @@ internal sealed class Synchronizer
 
         var departure = packet.Departure;
         var emission = Network is not null ? Network.Date(packet)
-            : new Emission(departure!.Value.Ticks, (site.Anchors[packet.Sender].AntennaDelayMetres ?? 0) / 2, 0);
+            : new Emission(departure!.Value.Ticks, site.Anchors[packet.Sender].SendingDelayMetres, 0);
         double logSeconds = host.ToSeconds(packet.Time), metresPerTick = site.Radio.MetresPerTick;
         foreach (var stamp in packet.Waiting)
         {
