@@ -4,7 +4,7 @@ namespace PulseFix.Formats;
 internal static class SiteToml
 {
     /// <summary>The newest layout of the file that this release knows.</summary>
-    private const int Version = 1;
+    private const int Version = 2;
 
     /// <summary>Reads the site of a site file or a scenario.</summary>
     public static Site Read(TomlTable root, Action<Notice>? onNotice = null)
@@ -16,14 +16,16 @@ internal static class SiteToml
             anchors.Add(ReadAnchor(table), table.Line);
         }
 
-        return anchors.ToSite(all => new Site(all, space, waveform, radio, origin), onNotice);
+        double? surveySigma = root.Number("survey_sigma_m");
+        root.Check(() => Site.RequireSurveySigma(surveySigma));
+        return anchors.ToSite(all => new Site(all, space, waveform, radio, origin) { SurveySigmaMetres = surveySigma }, onNotice);
     }
 
     /// <summary>Reads all but the anchors.</summary>
     public static (Space? Space, WaveformSettings? Waveform, RadioSettings? Radio, GeoOrigin? Origin) ReadSettings(TomlTable root)
     {
         RequireKnownVersion(root);
-        root.AllowOnly(["version", "anchor", "space", "waveform", "radio", "origin", .. ScenarioKeys.Root]);
+        root.AllowOnly(["version", "survey_sigma_m", "anchor", "space", "waveform", "radio", "origin", .. ScenarioKeys.Root]);
         return (
             root.Table("space") is { } box ? ReadSpace(box) : null,
             root.Table("waveform") is { } signal ? WaveformToml.Read(signal) : null,
@@ -34,7 +36,8 @@ internal static class SiteToml
     /// <summary>Writes a site, with a comment under each anchor if <paramref name="remark"/> is given.</summary>
     public static void Write(Site site, TomlWriter toml, Action<Anchor>? remark = null)
     {
-        toml.Write("version", Version);
+        toml.Write("version", OldestVersionFor(site));
+        toml.Write("survey_sigma_m", site.SurveySigmaMetres);
         if (site.Space is { } space)
         {
             toml.Heading("[space]");
@@ -66,9 +69,12 @@ internal static class SiteToml
         }
     }
 
+    /// <summary>A site that uses no newer key can be read by every release.</summary>
+    private static int OldestVersionFor(Site site) => site.SurveySigmaMetres is null ? 1 : 2;
+
     private static void RequireKnownVersion(TomlTable root)
     {
-        if (root.Integer("version") is { } version and not Version)
+        if (root.Integer("version") is { } version and (< 1 or > Version))
         {
             throw root.Error("version", version > Version
                 ? $"the file has format version {version}, but this PulseFix reads up to version {Version}; install a newer one"

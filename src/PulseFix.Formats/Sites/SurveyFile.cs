@@ -43,7 +43,7 @@ public static class SurveyFile
 
         var site = survey.Site;
         var anchors = site.Anchors.Select(anchor => anchor with { Position = Round(anchor.Position) });
-        SiteToml.Write(new(anchors, site.Space, site.Waveform, site.Radio, site.Origin), new TomlWriter(output), anchor =>
+        SiteToml.Write(site.With(anchors), new TomlWriter(output), anchor =>
         {
             var bounds = survey.Anchors[site.IndexOf(anchor.Id)];
             Comment(Invariant($"95 % bounds: {bounds.Radius95Metres:0.00} m across, {bounds.Vertical95Metres:0.00} m in height"));

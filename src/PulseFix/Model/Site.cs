@@ -6,6 +6,9 @@ public sealed class Site
     /// <summary>The most anchors that a site may have.</summary>
     internal const int MaxAnchors = 1024;
 
+    /// <summary>A larger figure is in another unit, or the anchors need a new survey.</summary>
+    private const double LargestSurveySigmaMetres = 1;
+
     private readonly Dictionary<string, int> indexById = new(StringComparer.Ordinal);
 
     /// <summary>Checks the parts and makes a site of them.</summary>
@@ -59,13 +62,32 @@ public sealed class Site
     /// <summary>The site's place on Earth, if that is known.</summary>
     public GeoOrigin? Origin { get; }
 
+    /// <summary>How well the anchors' positions are known: the σ of each coordinate, in metres. Null if the user has not said.</summary>
+    /// <exception cref="InputException">It is negative, or no number.</exception>
+    public double? SurveySigmaMetres
+    {
+        get;
+        init
+        {
+            RequireSurveySigma(value);
+            field = value;
+        }
+    }
+
     /// <summary>The smallest box that holds the anchors.</summary>
     internal Space AnchorBox { get; }
 
     internal double DiagonalMetres => AnchorBox.Min.DistanceTo(AnchorBox.Max);
 
+    internal static void RequireSurveySigma(double? metres) =>
+        InputException.Require(metres is null or (>= 0 and <= LargestSurveySigmaMetres), "survey_sigma_m must be from 0 to 1, in metres");
+
     /// <summary>The anchor's place in <see cref="Anchors"/>, or -1 for any other id.</summary>
     internal int IndexOf(string id) => indexById.TryGetValue(id, out int index) ? index : -1;
+
+    /// <summary>The same site with other anchors, or another space.</summary>
+    internal Site With(IEnumerable<Anchor>? anchors = null, Space? space = null) =>
+        new(anchors ?? Anchors, space ?? Space, Waveform, Radio, Origin) { SurveySigmaMetres = SurveySigmaMetres };
 
     private void Validate(Anchor anchor)
     {

@@ -113,6 +113,18 @@ public sealed class SiteFileTests : IDisposable
     }
 
     [Theory]
+    [InlineData(null, "version = 1\n")]
+    [InlineData(0.02, "version = 2\n")]
+    public void A_site_is_written_in_the_oldest_version_that_holds_its_keys(double? surveySigma, string firstLine)
+    {
+        using var text = new StringWriter();
+        SiteFile.Write(new([new("A", default)]) { SurveySigmaMetres = surveySigma }, text);
+
+        Assert.StartsWith(firstLine, text.ToString(), StringComparison.Ordinal);
+        Assert.Equal(surveySigma, SiteFile.Read(folder.Write("site.toml", text.ToString())).SurveySigmaMetres);
+    }
+
+    [Theory]
     [InlineData("[[anchor]]\nid = 1\npostion = [0, 0, 0]\n", 3, "unknown key 'postion' in [anchor]; did you mean 'position'?")]
     [InlineData("[[anchors]]\nid = 1\n", 1, "did you mean 'anchor'?")]
     [InlineData("[waveform]\npri = 100\n", 2, "did you mean 'pri_ns'?")]
@@ -126,7 +138,8 @@ public sealed class SiteFileTests : IDisposable
     [InlineData("[[anchor]]\nid = 1\nID = 2\n", 3, "twice")]
     [InlineData(OneAnchor + OneAnchor, 4, "'A' is used twice, here and on line 1")]
     [InlineData("\n" + OneAnchor + "hop_code = [99]\n", 2, "hop code")]
-    [InlineData("version = 2\nfuture = true\n", 1, "install a newer one")]
+    [InlineData("\nsurvey_sigma_m = 20\n" + OneAnchor, 2, "from 0 to 1, in metres")]
+    [InlineData("version = 3\nfuture = true\n", 1, "install a newer one")]
     [InlineData("", null, "no anchors")]
     public void A_fault_in_toml_is_named_with_its_line(string text, int? line, string cause) =>
         Assert.Equal(line, Refusal.Of(() => SiteFile.Read(folder.Write("site.toml", text)), "site.toml", cause).Line);

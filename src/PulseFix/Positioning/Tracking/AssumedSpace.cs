@@ -24,6 +24,6 @@ internal static class AssumedSpace
 
         double depth = low.Z is >= LowestCeilingMetres and <= TallestRoomMetres ? low.Z + BelowFloorMetres : TallestRoomMetres;
         var margin = new Point(Physics.RadioReachMetres, Physics.RadioReachMetres, depth);
-        return new(site.Anchors, new(low - margin, high + margin), site.Waveform, site.Radio);
+        return site.With(space: new(low - margin, high + margin));
     }
 }
