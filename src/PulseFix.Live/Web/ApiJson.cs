@@ -63,6 +63,8 @@ internal static class ApiJson
         json.WriteRounded("residual_m", health.ResidualMetres, Decimals);
         json.WriteRounded("bias_m", health.BiasMetres, Decimals);
         json.WriteNumber("restarts", health.Restarts);
+        json.WriteRounded("host_offset_s", health.HostOffsetSeconds, Decimals);
+        json.WriteRounded("host_delay_s", health.HostDelaySeconds, Decimals);
         json.WriteBoolean("measured", health.IsMeasured);
         json.WriteEndObject();
     }

@@ -43,6 +43,14 @@ public sealed record AnchorHealth(string Id)
     /// <summary>How often its counter has restarted.</summary>
     public int Restarts { get; init; }
 
+    /// <summary>
+    /// How far the times of the rows that it hears are ahead of the clock of the fixes. Null if it hears nothing, or its rows have no time.
+    /// </summary>
+    public double? HostOffsetSeconds { get; init; }
+
+    /// <summary>How long after the promptest rows its own have lately come, at worst. Null where the offset is.</summary>
+    public double? HostDelaySeconds { get; init; }
+
     /// <summary>The latest range from clocks calibrated at the agent's known start.</summary>
     internal double? RangeMetres { get; init; }
 }
