@@ -28,6 +28,11 @@ internal readonly record struct Observation(int Anchor, double OwnSeconds, doubl
     public double? FirstPathDbm { get; init; }
 
     public double? TotalDbm { get; init; }
+
+    public Carrier Carrier { get; init; }
+
+    /// <summary>The anchors' stamps of the same packet. The list is reused once the observation has been delivered.</summary>
+    public List<Stamp>? Overheard { get; init; }
 }
 
 /// <summary>An agent as the clocks see it: a counter, and somewhere to deliver its observations.</summary>

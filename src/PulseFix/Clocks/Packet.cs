@@ -20,6 +20,8 @@ internal record struct Stamp(Counter Counter, long Raw, int Bits)
 
     public long? FlightTicks { get; init; }
 
+    public Carrier Carrier { get; init; }
+
     /// <summary>Whether its sender or its listener is not where the site has it.</summary>
     public bool IsDisplaced { get; init; }
 

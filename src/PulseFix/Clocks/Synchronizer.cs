@@ -111,6 +111,7 @@ internal sealed class Synchronizer
             FirstPathDbm = row.FirstPathDbm,
             TotalDbm = row.TotalDbm,
             FlightTicks = row.FlightTicks,
+            Carrier = Carrier.Of(row),
             IsDisplaced = row.IsDisplaced,
         };
         long? txTicks = departure.Ticks == 0 ? null : departure.Ticks;
@@ -299,6 +300,8 @@ internal sealed class Synchronizer
                 Epoch = stamp.Epoch + (departure?.Epoch ?? 0),
                 FirstPathDbm = stamp.FirstPathDbm,
                 TotalDbm = stamp.TotalDbm,
+                Carrier = stamp.Carrier,
+                Overheard = packet.Overheard,
             });
         }
 

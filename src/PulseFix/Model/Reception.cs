@@ -33,6 +33,12 @@ public readonly record struct Reception(string TxId, string RxId, long RxTicks)
     /// <summary>The flight time that two anchors measured between them, antenna delays included.</summary>
     public long? FlightTicks { get; init; }
 
+    /// <summary>The carrier phase of the first path, which falls as the path grows. It needs <see cref="CarrierHz"/>.</summary>
+    public double? PhaseRadians { get; init; }
+
+    /// <summary>The frequency of the channel on which the packet was sent, such as 4,492,800,000 for channel 3.</summary>
+    public double? CarrierHz { get; init; }
+
     /// <summary>Whether an anchor of the row says that it is not where the site has it. The row then only keeps the time.</summary>
     internal bool IsDisplaced { get; init; }
 }
