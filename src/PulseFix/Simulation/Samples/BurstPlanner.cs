@@ -54,9 +54,9 @@ internal sealed class BurstPlanner
     public IEnumerable<Burst> Bursts()
     {
         double first = scenario.LeadSeconds + new RandomStream(scenario.Seed, Draw.Gate).Uniform(0, OffsetSeconds);
-        var rounds = scenario.Site.Waveform.Frame == FrameFormat.Raw
-            ? RawNetwork.Rounds(scenario, anchors, first)
-            : new BeaconNetwork(scenario, anchors, first).Rounds();
+        var rounds = scenario.Site.Waveform.Frame == FrameFormat.Beacon ? new BeaconNetwork(scenario, anchors, first).Rounds()
+            : scenario.StartErrorsSeconds is { } errors ? FreeRunningNetwork.Rounds(scenario, anchors, first, errors)
+            : RawNetwork.Rounds(scenario, anchors, first);
         long? lastEnd = null;
         foreach (var round in rounds)
         {

@@ -61,6 +61,9 @@ public sealed record Scenario(Site Site)
     /// <summary>What goes wrong, and when.</summary>
     public IReadOnlyList<Fault> Faults { get; init; } = [];
 
+    /// <summary>How late each anchor starts its first raw frame, after which it runs free; null for one that never starts.</summary>
+    internal IReadOnlyList<double?>? StartErrorsSeconds { get; init; }
+
     /// <summary>How many times each anchor sends, given how long the run is unless stated.</summary>
     internal long RoundCount(double defaultSeconds) =>
         Math.Max(1, (long)Math.Ceiling(((DurationSeconds ?? defaultSeconds) * RateHz) - 1e-9));
