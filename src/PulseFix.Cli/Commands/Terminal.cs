@@ -10,6 +10,8 @@ namespace PulseFix.Cli.Commands;
 /// <param name="IsInteractive">Whether a person is watching standard error.</param>
 internal sealed record Terminal(Stream Input, TextWriter Out, TextWriter Error, bool IsInteractive)
 {
+    private readonly WarningFold warnings = new(message => Error.WriteLine($"warning: {Printable(message)}"));
+
     public static Terminal OfProcess() => new(
         Console.OpenStandardInput(),
         new StreamWriter(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" },
@@ -27,7 +29,10 @@ internal sealed record Terminal(Stream Input, TextWriter Out, TextWriter Error, 
         }
     }
 
-    public void Warn(Notice notice) => Error.WriteLine($"warning: {Printable(notice.Message)}");
+    public void Warn(Notice notice) => warnings.Add(notice);
+
+    /// <summary>Prints the warnings that a flood has left waiting. A command ends with this.</summary>
+    public void ReleaseWarnings() => warnings.Release();
 
     /// <summary>Runs work that reports the fraction done, under a bar with the time left if a person is watching.</summary>
     public void WithProgress(string label, Action<Action<double>> work)

@@ -12,5 +12,17 @@ internal abstract class Verb(string name, string description, params string[] ex
 
     /// <summary>Runs on a thread of its own, which leaves the caller free to watch for signals.</summary>
     public Task RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel) => Task.Factory.StartNew(
-        () => Run(parsed, terminal, cancel), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        () => RunToEnd(parsed, terminal, cancel), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private void RunToEnd(ParseResult parsed, Terminal terminal, CancellationToken cancel)
+    {
+        try
+        {
+            Run(parsed, terminal, cancel);
+        }
+        finally
+        {
+            terminal.ReleaseWarnings();
+        }
+    }
 }

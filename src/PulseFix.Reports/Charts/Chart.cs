@@ -9,8 +9,11 @@ namespace PulseFix.Reports.Charts;
 /// <summary>A chart in the project's one style. Its legend stands below the plot, where it hides nothing.</summary>
 internal sealed class Chart
 {
-    /// <summary>About how much of a map's diagonal a short label covers.</summary>
-    private const double LabelWidthShare = 0.05;
+    /// <summary>More places than this leave no room for names between their markers.</summary>
+    private const int MostPlacesNamed = 150;
+
+    /// <summary>The most that are picked out by name among more.</summary>
+    private const int MostNamesInACrowd = 16;
 
     /// <summary>The distance between triangles that stand side by side, in marker sizes.</summary>
     private const double TrianglePitch = 2.6;
@@ -55,10 +58,12 @@ internal sealed class Chart
     public int Height { get; init; } = 440;
 
     /// <summary>A chart of the floor, with a metre as long in X as in Y.</summary>
-    public static Chart Map(string title) =>
+    /// <param name="title">Its title.</param>
+    /// <param name="aspect">The floor's size in Y over that in X. A long, narrow floor gets a lower chart.</param>
+    public static Chart Map(string title, double aspect = 1) =>
         new(title, new("x (m)") { Margin = 0.08 }, new("y (m)") { Margin = 0.08 })
         {
-            Height = 600,
+            Height = (int)Math.Clamp(200 + (550 * aspect), 320, 600),
             model = { PlotType = PlotType.Cartesian },
         };
 
@@ -66,7 +71,8 @@ internal sealed class Chart
     public Chart Add(string? name, IEnumerable<(double X, double Y)> points, int colour, SeriesStyle style = SeriesStyle.Line)
     {
         var ink = Palette.Series(colour);
-        bool hasLine = style is not (SeriesStyle.Markers or SeriesStyle.HollowMarkers or SeriesStyle.Dots or SeriesStyle.UpperBounds);
+        bool isDots = style is SeriesStyle.Dots or SeriesStyle.LargeDots;
+        bool hasLine = !isDots && style is not (SeriesStyle.Markers or SeriesStyle.HollowMarkers or SeriesStyle.UpperBounds);
         bool isHollow = style is SeriesStyle.UpperBounds or SeriesStyle.HollowMarkers or SeriesStyle.DashedAndHollowMarkers;
         var series = new LineSeries
         {
@@ -85,13 +91,13 @@ internal sealed class Chart
             {
                 SeriesStyle.Line or SeriesStyle.Dashed or SeriesStyle.Dotted => MarkerType.None,
                 SeriesStyle.UpperBounds => MarkerType.Custom,
-                SeriesStyle.Dots => MarkerType.Circle,
+                SeriesStyle.Dots or SeriesStyle.LargeDots => MarkerType.Circle,
                 _ => Palette.Marker(colour),
             },
             MarkerOutline = DownTriangle,
-            MarkerSize = style == SeriesStyle.Dots ? 1.2 : 3.8,
+            MarkerSize = style switch { SeriesStyle.Dots => 1.2, SeriesStyle.LargeDots => 2, _ => 3.8 },
             MarkerStroke = ink,
-            MarkerStrokeThickness = style == SeriesStyle.Dots ? 0.5 : 1.3,
+            MarkerStrokeThickness = isDots ? 0.5 : 1.3,
             MarkerFill = isHollow ? OxyColors.White : ink,
         };
         series.Points.AddRange(points.Select(p => new DataPoint(p.X, p.Y)));
@@ -124,19 +130,29 @@ internal sealed class Chart
         return this;
     }
 
-    /// <summary>Adds markers with a name beside each.</summary>
-    public Chart AddPlaces(string name, IEnumerable<(double X, double Y, string Text)> places, int colour)
+    /// <summary>Adds markers, with a name beside each that has room for one. A crowd becomes nameless dots.</summary>
+    /// <param name="name">What the legend calls them.</param>
+    /// <param name="places">The places.</param>
+    /// <param name="colour">Their colour.</param>
+    /// <param name="troubled">The texts of those to pick out in red, the worst first. They are named first, and in a crowd too.</param>
+    public Chart AddPlaces(
+        string name, IEnumerable<(double X, double Y, string Text)> places, int colour, IEnumerable<string>? troubled = null)
     {
         var all = places.ToList();
-
-        // Places too close for a label each, such as anchors on one pole, share one.
-        double near = all.Max(a => all.Max(b => double.Hypot(a.X - b.X, a.Y - b.Y))) * LabelWidthShare;
-        foreach (var spot in all.GroupBy(p => all.FindIndex(other => double.Hypot(p.X - other.X, p.Y - other.Y) <= near)))
+        var byText = all.ToLookup(place => place.Text);
+        var marked = (troubled ?? []).SelectMany(text => byText[text]).ToList();
+        bool isCrowd = all.Count > MostPlacesNamed;
+        var labels = all.Count <= PlaceLabels.MostAllNamed ? PlaceLabels.Shared(all)
+            : PlaceLabels.Spaced(isCrowd ? marked.Take(MostNamesInACrowd) : marked.Union(all), all);
+        foreach (var (x, y, text) in labels)
         {
-            AddText(spot.Average(p => p.X), spot.Max(p => p.Y), string.Join(", ", spot.Select(p => p.Text)));
+            AddText(x, y, text);
         }
 
-        return Add(name, all.Select(p => (p.X, p.Y)), colour, SeriesStyle.Markers);
+        var style = isCrowd ? SeriesStyle.Dots : all.Count > PlaceLabels.MostAllNamed ? SeriesStyle.LargeDots : SeriesStyle.Markers;
+        Add(name, all.Except(marked).Select(p => (p.X, p.Y)), colour, style);
+        style = marked.Count > MostPlacesNamed ? SeriesStyle.LargeDots : SeriesStyle.Markers;
+        return marked is [] ? this : Add($"{name} with findings", marked.Select(p => (p.X, p.Y)), Palette.Red, style);
     }
 
     /// <summary>Writes text just above a point.</summary>
@@ -175,10 +191,10 @@ internal sealed class Chart
         return this;
     }
 
-    /// <summary>Fills rectangles with the shade of a level from 0 to 1.</summary>
-    public Chart AddCells(string name, IEnumerable<(double X0, double Y0, double X1, double Y1)> cells, double level)
+    /// <summary>Fills rectangles with the shade of a level from 0 to 1, or with that of a gap where there is none.</summary>
+    public Chart AddCells(string name, IEnumerable<(double X0, double Y0, double X1, double Y1)> cells, double? level)
     {
-        var shade = Palette.Ramp(level);
+        var shade = level is null ? Palette.Gap : Palette.Ramp(level.Value);
         var series = new RectangleBarSeries { Title = name, FillColor = shade, StrokeColor = shade, LabelFormatString = null };
         foreach (var (x0, y0, x1, y1) in cells)
         {

@@ -10,6 +10,9 @@ internal static class Palette
 
     public const int Grey = 7;
 
+    /// <summary>The series colour for what is wrong.</summary>
+    public const int Red = 1;
+
     // Okabe and Ito's set, with grey for their yellow, which is faint on white.
     private static readonly string[] SeriesColours =
         ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C"];
@@ -22,6 +25,9 @@ internal static class Palette
     public static OxyColor Grid { get; } = OxyColor.Parse("#E6E6E6");
 
     public static OxyColor Frame { get; } = OxyColor.Parse("#777777");
+
+    /// <summary>For an area that has no value on the <see cref="Ramp"/>. It is darker than all of that.</summary>
+    public static OxyColor Gap { get; } = OxyColor.Parse("#8F2D56");
 
     public static OxyColor Series(int index) => OxyColor.Parse(SeriesColours[index % SeriesColours.Length]);
 

@@ -14,6 +14,9 @@ internal enum SeriesStyle
     /// <summary>Small dots, for many points.</summary>
     Dots,
 
+    /// <summary>For many points that must stand out.</summary>
+    LargeDots,
+
     /// <summary>Hollow triangles that point down: the true value lies somewhere below.</summary>
     UpperBounds,
 }

@@ -5,8 +5,9 @@ internal static class SiteMap
 {
     private const int CircleSteps = 64;
 
-    public static Chart AddAnchors(this Chart map, Site site) =>
-        map.AddPlaces("anchors", site.Anchors.Select(anchor => (anchor.Position.X, anchor.Position.Y, anchor.Id)), Palette.Black);
+    /// <summary>Adds the anchors, and picks out the troubled ones, whose ids come with the worst first.</summary>
+    public static Chart AddAnchors(this Chart map, Site site, IEnumerable<string>? troubled = null) =>
+        map.AddPlaces("anchors", site.Anchors.Select(anchor => (anchor.Position.X, anchor.Position.Y, anchor.Id)), Palette.Black, troubled);
 
     /// <summary>Adds a line through positions, broken where one is missing.</summary>
     public static Chart AddPath(this Chart map, string? name, IEnumerable<Point?> path, int colour, SeriesStyle style = SeriesStyle.Line) =>

@@ -28,7 +28,7 @@ internal static partial class SvgText
             attribute.Value = attribute.Name.LocalName switch
             {
                 "id" or "clip-path" => attribute.Value.Replace("clipPath", $"clip-{prefix}-", StringComparison.Ordinal),
-                "points" or "cx" or "cy" or "x" or "y" => FineDigits().Replace(attribute.Value, ""),
+                "points" or "cx" or "cy" or "x" or "y" or "width" or "height" => FineDigits().Replace(attribute.Value, ""),
                 _ => attribute.Value,
             };
         }

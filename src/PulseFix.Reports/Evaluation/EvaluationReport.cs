@@ -11,6 +11,7 @@ namespace PulseFix.Reports.Evaluation;
 internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
 {
     private const int MostAgentsDrawn = 6;
+    private const int MostAgentsPrinted = 20;
     private const int MostPointsDrawn = 3000;
 
     private static readonly double[] CdfMetres = [0.02, 0.05, 0.1, 0.2, 0.5, 1];
@@ -18,24 +19,19 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
     private readonly TrackScore pooled = TrackScore.Pool(agents.Select(agent => agent.Score));
     private readonly HonestyReport honesty = new(agents);
 
-    /// <summary>A row for each agent, and one for all of them if there are several.</summary>
-    public ReportTable Summary() => new(
-        ["agent", "scored", "median", "p90", "RMSE", "3-D median", "3-D p90", "3-D RMSE", "availability", "median radius", "coverage"],
-        [.. agents.Select(agent => Row(agent.Id, agent.Score)), .. agents.Count > 1 ? [Row("(all)", pooled)] : Array.Empty<string[]>()]);
+    /// <summary>More agents than are drawn come with the worst first: by their misleading fixes, and then by their p90.</summary>
+    private readonly IReadOnlyList<ScoredAgent> ranked = agents.Count <= MostAgentsDrawn
+        ? agents
+        : [.. agents.OrderByDescending(agent => agent.Honesty.Misleading).ThenByDescending(agent => agent.Score.Horizontal.P90)];
 
-    public ReportTable Cdf() => new(
-        ["error CDF", .. CdfMetres.Select(metres => Number(metres, 2, " m"))],
-        [CdfRow("horizontal", pooled.Horizontal), CdfRow("3-D", pooled.Spatial)]);
-
-    /// <summary>How the fixes keep their bounds, in the rows of <see cref="Summary"/>.</summary>
-    public ReportTable Bounds() => new(
-        HonestyReport.Header,
-        [
-            .. agents.Select(agent => new HonestyReport([agent]).Row(agent.Id)),
-            .. agents.Count > 1 ? [honesty.Row("(all)")] : Array.Empty<string[]>(),
-        ]);
-
-    public IEnumerable<string> Lines() => [.. Summary().Lines(), "", .. Cdf().Lines(), "", .. Bounds().Lines(), .. honesty.Notes()];
+    public IEnumerable<string> Lines()
+    {
+        ScoredAgent[] printed = [.. ranked.Take(MostAgentsPrinted)];
+        string[] rest = agents.Count > printed.Length
+            ? [$"These are the worst {printed.Length} of {agents.Count} agents. --json and --report list them all."]
+            : [];
+        return [.. Summary(printed).Lines(), "", .. Cdf().Lines(), "", .. Bounds(printed).Lines(), .. rest, .. honesty.Notes()];
+    }
 
     public void WriteJson(Utf8JsonWriter json)
     {
@@ -72,18 +68,23 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
         var page = new HtmlPage($"Errors of {fixesName} against {truthName}")
             .Paragraph("Errors are horizontal unless marked 3-D. A moment without a fix counts as a miss in the percentiles and the CDF. "
                 + "Coverage is the share of fixes that lie within their stated 95 % radius.")
-            .Table(Summary())
+            .Table(Summary(ranked))
             .Table(Cdf())
             .Paragraph("The shares inside the two 95 % bounds are of the ok fixes. The ok and the misleading shares are of all fixes. "
                 + HonestyReport.Definition)
-            .Table(Bounds());
+            .Table(Bounds(ranked));
         foreach (string note in honesty.Notes().Except([HonestyReport.Definition]))
         {
             page.Paragraph(note);
         }
 
+        if (agents.Count > MostAgentsDrawn)
+        {
+            page.Paragraph($"The worst agents stand first, and the first {MostAgentsDrawn} are drawn. --agent selects any other.");
+        }
+
         page.Figure(CdfChart()).Figure(Map(site));
-        foreach (var chart in agents.Take(MostAgentsDrawn).SelectMany(agent => new ErrorHistory(agent).Charts()))
+        foreach (var chart in ranked.Take(MostAgentsDrawn).SelectMany(agent => new ErrorHistory(agent).Charts()))
         {
             page.Figure(chart);
         }
@@ -117,6 +118,22 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
         json.WriteRounded("coverage", score.Coverage, 4);
     }
 
+    private ReportTable Summary(IEnumerable<ScoredAgent> listed) => new(
+        ["agent", "scored", "median", "p90", "RMSE", "3-D median", "3-D p90", "3-D RMSE", "availability", "median radius", "coverage"],
+        WithTotal([.. listed.Select(agent => Row(agent.Id, agent.Score))], Row("(all)", pooled)));
+
+    private ReportTable Cdf() => new(
+        ["error CDF", .. CdfMetres.Select(metres => Number(metres, 2, " m"))],
+        [CdfRow("horizontal", pooled.Horizontal), CdfRow("3-D", pooled.Spatial)]);
+
+    /// <summary>How the fixes keep their bounds.</summary>
+    private ReportTable Bounds(IEnumerable<ScoredAgent> listed) =>
+        new(HonestyReport.Header, WithTotal([.. listed.Select(agent => new HonestyReport([agent]).Row(agent.Id))], honesty.Row("(all)")));
+
+    /// <summary>Several agents get a row for all of them. It ends a short table, and heads a long one, where it would be missed.</summary>
+    private string[][] WithTotal(string[][] rows, string[] total) =>
+        agents.Count == 1 ? rows : agents.Count <= MostAgentsPrinted ? [.. rows, total] : [total, .. rows];
+
     private Chart CdfChart()
     {
         // The last few errors would squeeze all the others against the axis.
@@ -131,7 +148,7 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
     private Chart Map(Site? site)
     {
         var map = Chart.Map("Fixes and truth");
-        foreach (var (index, agent) in agents.Take(MostAgentsDrawn).Index())
+        foreach (var (index, agent) in ranked.Take(MostAgentsDrawn).Index())
         {
             var fixes = ThinnedList<Fix>.Of(agent.Fixes, MostPointsDrawn);
             Point?[] truth = [.. fixes.Select(fix => agent.Truth.At(fix.TimeSeconds))];

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using PulseFix.Reports.Pages;
 
 namespace PulseFix.Reports.Inspection;
 
@@ -15,7 +16,7 @@ internal sealed record Fact(string Key, string Label, object? Value, string Form
         null => "-",
         bool flag => flag ? "yes" : "no",
         IFormattable number => number.ToString(Format, CultureInfo.InvariantCulture),
-        IEnumerable<string> words => string.Join(", ", words),
+        IEnumerable<string> words => Digest.Ids([.. words]),
         _ => $"{Value}",
     };
 

@@ -26,14 +26,15 @@ internal sealed class InspectionReport
     public IEnumerable<string> ToLines()
     {
         var known = facts.Where(fact => fact.Value is not null).ToList();
+        var troubles = Digest.Troubles(Findings);
         int width = known.Max(fact => fact.Label.Length) + 1;
         return
         [
             .. known.Select(fact => $"{(fact.Label + ":").PadRight(width)} {fact.Text}"),
-            .. tables.Where(table => table.Rows.Count > 0).SelectMany(table => TableLines(table.Rows).Prepend("")),
+            .. tables.Where(table => table.Rows.Count > 0).SelectMany(table => TableLines(table.Rows, troubles).Prepend("")),
             "",
             Findings.Count == 0 ? "Nothing wrong was found." : "Findings:",
-            .. Findings.Select(finding => $"- {finding.Message}"),
+            .. Digest.Messages(Findings).Select(message => $"- {message}"),
         ];
     }
 
@@ -69,12 +70,13 @@ internal sealed class InspectionReport
         json.WriteEndArray();
     }
 
-    private static IEnumerable<string> TableLines(IReadOnlyList<Fact[]> rows)
+    /// <summary>A row whose id a finding names stands first.</summary>
+    private static IEnumerable<string> TableLines(IReadOnlyList<Fact[]> rows, OrderedDictionary<string, string[]> troubles)
     {
         int[] columns = [.. Enumerable.Range(0, rows[0].Length).Where(column => rows.Any(row => row[column].Value is not null))];
-        var lines = new ReportTable(
+        var ranked = rows.TroubledFirst(row => row[0].Value as string ?? "", troubles);
+        return new ReportTable(
             [.. columns.Select(column => rows[0][column].Label)],
-            [.. rows.Take(ShownRows).Select(row => columns.Select(column => row[column].Text).ToArray())]).Lines();
-        return rows.Count > ShownRows ? lines.Append($"and {rows.Count - ShownRows} more, which --json lists") : lines;
+            [.. ranked.Select(row => columns.Select(column => row[column].Text).ToArray())]).Lines(ShownRows, "--json");
     }
 }

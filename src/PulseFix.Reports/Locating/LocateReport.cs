@@ -10,8 +10,11 @@ namespace PulseFix.Reports.Locating;
 /// <summary>The page that shows a run over a log: what was found, the tracks, and how each anchor did.</summary>
 internal sealed class LocateReport(Site site, RunRecorder run)
 {
-    private const int MostAgentsDrawn = 6;
+    private const int MostAgentsDrawn = RunRecorder.AgentsDrawn;
     private const int AnchorsAChart = 8;
+
+    /// <summary>On a larger site, only one chart's worth of anchors is drawn: those that most need a look.</summary>
+    private const int MostAnchorsDrawn = 2 * AnchorsAChart;
 
     /// <summary>Times past this are on a calendar's clock, and are shown from the start of the log.</summary>
     private const double LongestPlainSeconds = 1e5;
@@ -39,52 +42,76 @@ internal sealed class LocateReport(Site site, RunRecorder run)
 
     public HtmlPage Page(string logName, IReadOnlyList<Notice> notices)
     {
+        var troubles = Digest.Troubles(notices);
+        int[] ranked = [.. Enumerable.Range(0, site.Anchors.Count).TroubledFirst(i => site.Anchors[i].Id, troubles).ThenBy(Soundness)];
         var page = new HtmlPage($"Positions from {logName}")
             .Heading("Findings")
-            .List(notices.Select(notice => notice.Message).DefaultIfEmpty("Nothing wrong was found."))
+            .List(Digest.Messages(notices).DefaultIfEmpty("Nothing wrong was found."))
             .Heading("Agents")
             .Table(AgentTable());
         if (run.Agents.Count > MostAgentsDrawn)
         {
             string listed = run.HasMoreAgents ? $" and the first {run.Agents.Count} listed" : "";
-            page.Paragraph($"The first {MostAgentsDrawn} agents are drawn{listed}. --agent selects any other.");
+            page.Paragraph("Those with the smallest share of ok fixes stand first. "
+                + $"The first {MostAgentsDrawn} in the log are drawn{listed}. --agent selects any other.");
         }
 
-        page.Figure(Map()).Figure(RadiusChart()).Heading("Anchors")
-            .Paragraph("Figures are medians over the time in which each anchor was heard. A dash stands where the log does not tell.")
-            .Table(AnchorTable());
-        foreach (var chart in Enumerable.Range(0, site.Anchors.Count).Chunk(AnchorsAChart).SelectMany(HistoryCharts))
+        page.Figure(Map(troubles.Keys)).Figure(RadiusChart()).Heading("Anchors")
+            .Paragraph("Anchors with findings stand first. Figures are medians over the time in which each anchor was heard. "
+                + "A dash stands where the log does not tell.")
+            .Table(AnchorTable(ranked, troubles));
+        IEnumerable<int> drawn = ranked.Order();
+        if (ranked.Length > MostAnchorsDrawn)
+        {
+            drawn = ranked.Where(i => medians.ContainsKey(site.Anchors[i].Id)).Take(AnchorsAChart);
+            page.Paragraph($"The charts show the table's first {AnchorsAChart} anchors that were heard.");
+        }
+
+        foreach (var chart in drawn.Chunk(AnchorsAChart).SelectMany(HistoryCharts))
         {
             page.Figure(chart);
         }
 
-        return page;
+        return Digest.AreMany(notices)
+            ? page.Heading("All findings").Table(["kind", "finding"], notices.Select(notice => new[] { notice.Code, notice.Message }))
+            : page;
     }
 
     private static bool HasFreshRows(AnchorHealth anchor) => anchor is { IsMeasured: true, IsSilent: false };
 
+    /// <summary>Puts the least trusted first. It goes in steps of a tenth, so that sound anchors keep the site's order.</summary>
+    private double Soundness(int anchor) => Math.Ceiling(10 * (medians.GetValueOrDefault(site.Anchors[anchor].Id)?.Confidence ?? 2));
+
     private ReportTable AgentTable() => new(
         ["agent", "fixes", .. Statuses.Select(FixText.WordFor), "median 95 % radius"],
         [
-            .. run.Agents.Select(agent => (string[])
+            .. AgentsListed().Select(agent => (string[])
             [
                 agent.Key,
                 Count(agent.Value.Tally.Total),
-                .. Statuses.Select(status => Percent(agent.Value.Tally[status] / (double)agent.Value.Tally.Total)),
+                .. Statuses.Select(status => Percent(agent.Value.ShareWith(status))),
                 Metres(agent.Value.Fixes.Select(fix => fix.Radius95Metres).Median()),
             ]),
         ]);
 
-    private ReportTable AnchorTable() => new(
-        ["anchor", "drift", "confidence", "residuals", "bias", "loss", "rate", "antenna delay", "restarts", "last heard"],
-        [.. run.FinalHealth.Select(AnchorRow)]);
+    private IEnumerable<KeyValuePair<string, AgentRecord>> AgentsListed() =>
+        run.Agents.Count > MostAgentsDrawn ? run.Agents.OrderBy(agent => agent.Value.ShareWith(FixStatus.Ok)) : run.Agents;
 
-    private string[] AnchorRow(AnchorHealth final)
+    private ReportTable AnchorTable(int[] ranked, OrderedDictionary<string, string[]> troubles)
+    {
+        var final = run.FinalHealth;
+        return new(
+            ["anchor", "findings", "drift", "confidence", "residuals", "bias", "loss", "rate", "antenna delay", "restarts", "last heard"],
+            [.. ranked.Select(i => AnchorRow(final[i], troubles.GetValueOrDefault(final[i].Id, [])))]);
+    }
+
+    private string[] AnchorRow(AnchorHealth final, string[] codes)
     {
         var typical = medians.GetValueOrDefault(final.Id);
         return
         [
             final.Id,
+            string.Join(", ", codes.Select(code => code.Replace("anchor_", "", StringComparison.Ordinal).Replace('_', ' '))),
             Number(typical?.DriftPpm, 2, " ppm"),
             Number(typical?.Confidence, 2),
             Metres(typical?.ResidualMetres),
@@ -97,7 +124,7 @@ internal sealed class LocateReport(Site site, RunRecorder run)
         ];
     }
 
-    private Chart Map()
+    private Chart Map(IEnumerable<string> troubled)
     {
         var map = Chart.Map("Tracks");
         foreach (var (colour, (id, agent)) in run.Agents.Take(MostAgentsDrawn).Index())
@@ -111,7 +138,8 @@ internal sealed class LocateReport(Site site, RunRecorder run)
                 .Where(fix => fix.Status is not (FixStatus.Ok or FixStatus.NoFix))
                 .Select(fix => fix.Position),
         ];
-        return map.AddPath(doubtful.Length > 0 ? "fixes that are not ok" : null, doubtful, Palette.Grey, SeriesStyle.Dots).AddAnchors(site);
+        map.AddPath(doubtful.Length > 0 ? "fixes that are not ok" : null, doubtful, Palette.Grey, SeriesStyle.Dots);
+        return map.AddAnchors(site, troubled);
     }
 
     private Chart RadiusChart()

@@ -6,7 +6,10 @@ using PulseFix.Reports.Charts;
 namespace PulseFix.Reports.Locating;
 
 /// <summary>All of one agent's fixes by status, and an even sample of them.</summary>
-internal sealed record AgentRecord(FixTally Tally, ThinnedList<Fix> Fixes);
+internal sealed record AgentRecord(FixTally Tally, ThinnedList<Fix> Fixes)
+{
+    public double ShareWith(FixStatus status) => Tally[status] / (double)Tally.Total;
+}
 
 /// <summary>The anchors' state at one time.</summary>
 internal sealed record HealthSample(double TimeSeconds, IReadOnlyList<AnchorHealth> Anchors);
@@ -18,17 +21,23 @@ internal sealed record HealthMedians(
 /// <summary>Stands in front of a locator and keeps what a report shows of the run, in bounded memory.</summary>
 internal sealed class RunRecorder : IMeasurementSink
 {
-    private const int MostAgents = 50;
-    private const int FixesAnAgent = 3000;
-    private const int HealthSamples = 400;
+    /// <summary>The first agents keep enough fixes to draw their tracks, and the others enough for a median.</summary>
+    public const int AgentsDrawn = 6;
+
+    private const int MostAgents = 2000;
+    private const int FixesToDraw = 3000, FixesForMedian = 50;
+
+    /// <summary>A large site is sampled less often, so that all samples together hold a bounded number of anchors' states.</summary>
+    private const int MostSamples = 400, MostStates = 100_000;
 
     private readonly Locator locator;
-    private readonly ThinnedList<HealthSample> health = new(HealthSamples);
+    private readonly ThinnedList<HealthSample> health;
     private readonly Func<HealthSample> sampleHealth;
 
     public RunRecorder(Locator locator)
     {
         this.locator = locator;
+        health = new(Math.Min(MostSamples, MostStates / FinalHealth.Count));
         sampleHealth = SampleHealth;
         locator.FixReady += Record;
     }
@@ -102,7 +111,7 @@ internal sealed class RunRecorder : IMeasurementSink
                 return;
             }
 
-            Agents.Add(fix.Agent, agent = new(new(), new(FixesAnAgent)));
+            Agents.Add(fix.Agent, agent = new(new(), new(Agents.Count < AgentsDrawn ? FixesToDraw : FixesForMedian)));
         }
 
         agent.Tally.Add(fix);

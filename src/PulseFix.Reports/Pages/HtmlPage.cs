@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using System.Security.Cryptography;
 using System.Text;
 using PulseFix.Formats;
 using PulseFix.Reports.Charts;
@@ -9,7 +10,22 @@ namespace PulseFix.Reports.Pages;
 /// <summary>Builds one offline HTML file. It takes only plain text and charts, so nothing that it is given can become markup.</summary>
 internal sealed class HtmlPage(string title)
 {
+    /// <summary>A table with more rows scrolls in a box of its own, under a search.</summary>
+    private const int MostPlainRows = 24;
+
+    /// <summary>The script shows it, so that a viewer without scripts has no box that does nothing.</summary>
+    private const string SearchBox =
+        """<div class="search" hidden><input type="search" placeholder="Find" aria-label="Find in the table"><span></span></div>""";
+
     private readonly StringBuilder body = new();
+    private bool hasSearch;
+
+    /// <summary>A browser hashes a script with its line ends made plain.</summary>
+    private static string SearchScript => EmbeddedFiles<HtmlPage>.Text("search.js").ReplaceLineEndings("\n");
+
+    /// <summary>The search's script is the only one that may run.</summary>
+    private string Policy => "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+        + (hasSearch ? $"; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(SearchScript)))}'" : "");
 
     public HtmlPage Heading(string text) => Element("h2", text);
 
@@ -22,9 +38,14 @@ internal sealed class HtmlPage(string title)
 
     public HtmlPage Table(ReportTable table) => Table(table.Header, table.Rows);
 
-    public HtmlPage Table(IEnumerable<string> header, IEnumerable<IEnumerable<string>> rows) => Markup(
-        $"<div class=\"table\"><table><thead>{Row("th", header)}</thead>" +
-        $"<tbody>{string.Concat(rows.Select(row => Row("td", row)))}</tbody></table></div>");
+    public HtmlPage Table(IEnumerable<string> header, IEnumerable<IEnumerable<string>> rows)
+    {
+        string[] lines = [.. rows.Select(row => Row("td", row))];
+        bool isLong = lines.Length > MostPlainRows;
+        hasSearch |= isLong;
+        string opening = isLong ? $"{SearchBox}<div class=\"table long\">" : "<div class=\"table\">";
+        return Markup($"{opening}<table><thead>{Row("th", header)}</thead><tbody>{string.Concat(lines)}</tbody></table></div>");
+    }
 
     /// <summary>Adds a chart. Charts that follow one another stand side by side where there is room.</summary>
     public HtmlPage Figure(Chart chart, string? caption = null) =>
@@ -36,14 +57,14 @@ internal sealed class HtmlPage(string title)
         <head>
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+        <meta http-equiv="Content-Security-Policy" content="{Policy}">
         {Tag("title", title)}
         <style>
         {EmbeddedFiles<HtmlPage>.Text("report.css")}</style>
         </head>
         <body>
         {Tag("h1", title)}
-        {body}</body>
+        {body}{(hasSearch ? $"<script>{SearchScript}</script>" : "")}</body>
         </html>
 
         """);

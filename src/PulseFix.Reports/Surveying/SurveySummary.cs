@@ -7,16 +7,23 @@ namespace PulseFix.Reports.Surveying;
 /// <summary>A survey as the terminal shows it.</summary>
 internal static class SurveySummary
 {
+    /// <summary>A survey of more anchors shows this many, those that most need a look.</summary>
+    private const int ShownRows = 32;
+
     public static IEnumerable<string> Lines(Survey survey) =>
     [
         .. new ReportTable(
             ["anchor", "x", "y", "z", "95 % across", "95 % in height", "links", "long"],
-            [.. survey.Anchors.Select(anchor => Row(anchor, LinksOf(anchor.Id, survey)))]).Lines(),
+            [.. Listed(survey).Select(anchor => Row(anchor, LinksOf(anchor.Id, survey)))]).Lines(ShownRows, "the site"),
         "",
         $"Frame: {survey.Frame}",
         $"Antenna delay: {Number(survey.OffsetMetres, 2)} ± {Number(survey.Offset95Metres, 2, " m")} on every link, taken out.",
         survey.IsDetermined ? "The links determine the shape." : "The shape is not fully determined; see the warnings.",
     ];
+
+    private static IEnumerable<SurveyedAnchor> Listed(Survey survey) => survey.Anchors.Count <= ShownRows
+        ? survey.Anchors
+        : survey.Anchors.TroubledFirst(anchor => anchor.Id, Digest.Troubles(survey.Notices)).ThenByDescending(each => each.Radius95Metres);
 
     private static SurveyedLink[] LinksOf(string id, Survey survey) =>
         [.. survey.Links.Where(link => id == link.First || id == link.Second)];

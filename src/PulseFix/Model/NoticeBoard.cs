@@ -6,6 +6,9 @@ internal sealed class NoticeBoard(Site site, Action<Notice> raise)
     private const double FirstPauseSeconds = 5;
     private const int MostTopics = 4096;
 
+    /// <summary>A message names this many anchors. <see cref="Notice.Anchors"/> has them all.</summary>
+    private const int MostNamed = 16;
+
     private readonly Dictionary<(string Code, int First, int Second), (double Until, double Pause)> topics = [];
 
     /// <summary>The time on the log's clock that fixes call zero.</summary>
@@ -23,7 +26,8 @@ internal sealed class NoticeBoard(Site site, Action<Notice> raise)
 
     public string Name(params int[] anchors)
     {
-        string[] ids = [.. anchors.Select(anchor => $"'{site.Anchors[anchor].Id}'")];
+        string[] ids = [.. anchors.Take(MostNamed).Select(anchor => $"'{site.Anchors[anchor].Id}'")];
+        ids = anchors.Length > MostNamed ? [.. ids, $"{anchors.Length - MostNamed} more"] : ids;
         return ids.Length == 1 ? $"anchor {ids[0]}" : $"anchors {string.Join(", ", ids[..^1])} and {ids[^1]}";
     }
 
