@@ -6,6 +6,9 @@ public sealed class PlanCommandTests : IDisposable
 {
     private const string Square = "id,x_m,y_m,z_m\nA,0,0,1\nB,10,0,1\nC,10,10,1\nD,0,10,1\n";
 
+    /// <summary>Two squares of 10 m, with 50 m between them.</summary>
+    private const string TwoHalls = Square + "E,60,0,1\nF,70,0,1\nG,70,10,1\nH,60,10,1\n";
+
     private readonly ScratchFolder scratch = new();
 
     public void Dispose() => scratch.Dispose();
@@ -66,11 +69,59 @@ public sealed class PlanCommandTests : IDisposable
         Assert.False(Path.Exists(scratch["plan"]));
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(2, "--two-way")]
+    public void With_a_range_a_place_has_a_fix_only_if_enough_anchors_reach_it(int needed, params string[] flags)
+    {
+        Point[] anchors = [.. ((int[])[0, 10, 60, 70]).SelectMany(x => new Point[] { new(x, 0, 1), new(x, 10, 1) })];
+
+        var cells = Plan(TwoHalls, ["--height", "1", "--range", "20", .. flags]);
+
+        Assert.Contains(cells, cell => cell.Status == "no_fix");
+        Assert.All(cells, cell =>
+            Assert.Equal(anchors.Count(anchor => anchor.DistanceTo(new(cell.X, cell.Y, 1)) <= 20) < needed, cell.Status == "no_fix"));
+    }
+
+    [Fact]
+    public void Anchors_out_of_range_add_nothing_to_the_bound()
+    {
+        var centre = Plan(TwoHalls, "--height", "1", "--range", "20").MinBy(cell => double.Hypot(cell.X - 5, cell.Y - 5));
+
+        Assert.Equal(0.1, centre.Error, 0.001);
+    }
+
+    [Theory]
+    [InlineData("form 2 groups", "--range", "49")]
+    [InlineData("E, F, G, H", "--range", "49")]
+    [InlineData("form one group", "--range", "51")]
+    [InlineData("Every anchor was assumed to be heard")]
+    [InlineData("needs a reach of 26 m", "--two-way")]
+    public void The_terminal_and_the_report_say_who_hears_whom(string words, params string[] flags)
+    {
+        // Between the halls, the second nearest anchor is up to √(25² + 5²) = 25.5 m away.
+        var run = Tool.Run(["plan", scratch.Write("anchors.csv", TwoHalls), "-o", scratch["plan"], "--height", "1", .. flags]);
+
+        Assert.Contains(words, run.Out, StringComparison.Ordinal);
+        Assert.Contains(words, File.ReadAllText(scratch["plan/report.html"]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Two_groups_serve_one_fix_only_if_they_share_a_clock()
+    {
+        // Midway, two anchors of each hall are within 30 m.
+        string Midway(params string[] flags) =>
+            Plan(TwoHalls, ["--height", "1", "--range", "30", .. flags]).MinBy(cell => double.Hypot(cell.X - 35, cell.Y - 5)).Status;
+
+        Assert.Equal("no_fix", Midway());
+        Assert.Equal("ok", Midway("--synchronized"));
+    }
+
     private List<(double X, double Y, double Error, string Status)> Plan(string anchors, params string[] flags)
     {
         Tool.Run(["plan", scratch.Write("anchors.csv", anchors), "-o", scratch["plan"], .. flags]).Succeeded();
         var rows = File.ReadLines(scratch["plan/plan.csv"]).Skip(1).Select(line => line.Split(','));
-        return [.. rows.Select(row => (Parse(row[0]), Parse(row[1]), Parse(row[3]), row[5]))];
+        return [.. rows.Select(row => (Parse(row[0]), Parse(row[1]), row[3] == "" ? double.NaN : Parse(row[3]), row[5]))];
     }
 
     private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);

@@ -23,11 +23,18 @@ internal sealed class PlanCommand : Verb
     private readonly Option<bool> twoWay =
         new("--two-way") { Description = "Plan for two-way ranges. Without it, the plan holds for downlink and uplink alike." };
 
+    private readonly Option<double?> range = CommonOptions.Number(
+        "--range", "METRES", "How far a radio reaches. Without it, every anchor is assumed to be heard.", min: 0.1, max: 100_000);
+
+    private readonly Option<bool> synchronized =
+        new("--synchronized") { Description = "The anchors share one clock, so they need not be within --range of one another." };
+
     public PlanCommand()
         : base(
             "plan",
-            "Map the accuracy that a layout of anchors allows, and where it is ambiguous.",
+            "Map the accuracy that a layout of anchors allows, where it is ambiguous, and where too few anchors reach.",
             "pulsefix plan anchors.csv -o plan",
+            "pulsefix plan anchors.csv -o plan --range 25",
             "pulsefix plan site.toml -o plan --height 1.2 --sigma 0.05",
             "pulsefix plan anchors.csv -o plan --two-way")
     {
@@ -37,6 +44,8 @@ internal sealed class PlanCommand : Verb
         Add(slice);
         Add(sigma);
         Add(twoWay);
+        Add(range);
+        Add(synchronized);
     }
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancel)
@@ -49,14 +58,18 @@ internal sealed class PlanCommand : Verb
 
         var layout = SiteFile.Read(sitePath, terminal.Warn);
         double z = known ?? at ?? layout.Space?.Clamp(new(0, 0, DefaultHeightMetres)).Z ?? DefaultHeightMetres;
-        double sigmaMetres = parsed.GetValue(sigma) ?? DefaultSigmaMetres;
-        var plan = new LayoutPlan(InputException.Blaming(
-            sitePath, () => new AccuracyGrid(layout, z, known is not null, sigmaMetres, parsed.GetValue(twoWay), cancel)));
+        var settings = new PlanSettings(z, HeightKnown: known is not null, parsed.GetValue(sigma) ?? DefaultSigmaMetres)
+        {
+            TwoWay = parsed.GetValue(twoWay),
+            Synchronized = parsed.GetValue(synchronized),
+            RangeMetres = parsed.GetValue(range),
+        };
+        var plan = new LayoutPlan(InputException.Blaming(sitePath, () => new AccuracyGrid(layout, settings, cancel)));
 
         using var folder = PendingFolder.Create(folderPath, sitePath);
         plan.Write(folder);
         folder.Commit();
         string report = $"Report: {Path.Combine(folderPath, "report.html")}";
-        terminal.Print([.. plan.Summary().Lines(), "", plan.Scope, .. plan.Findings(), "", report]);
+        terminal.Print([.. plan.Lines(), "", report]);
     }
 }

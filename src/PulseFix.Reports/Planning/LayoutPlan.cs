@@ -12,60 +12,52 @@ internal sealed class LayoutPlan(AccuracyGrid grid)
     /// <summary>Trouble on less of the floor than this is in the corners, and gets no advice.</summary>
     private const double NotableShare = 0.02;
 
+    /// <summary>The terminal shows this many of the gaps, and of the groups.</summary>
+    private const int ShownRows = 8;
+
+    private readonly PlanSettings settings = grid.Settings;
+    private readonly Coverage coverage = new(grid);
+
     /// <summary>The radios that the plan holds for.</summary>
-    public string Scope => grid.TwoWay
+    private string Scope => settings.TwoWay
         ? "This is for two-way ranges from a kit whose antenna delays are calibrated."
         : "This is for times of arrival, whether agents listen or tags send (--uplink). For two-way ranges, pass --two-way.";
 
-    public ReportTable Summary()
-    {
-        var horizontal = new ErrorDistribution(grid.Cells.Select(cell => cell.Bound.HorizontalRmsMetres));
-        var spatial = new ErrorDistribution(grid.Cells.Select(cell => cell.Bound.SpatialRmsMetres));
-        List<string[]> rows = [["horizontal", Metres(horizontal.Percentile(0)), Metres(horizontal.Median), Metres(horizontal.P90)]];
-        if (!grid.HeightKnown)
-        {
-            rows.Add(["3-D", Metres(spatial.Percentile(0)), Metres(spatial.Median), Metres(spatial.P90)]);
-        }
+    private string Assumption => field ??= coverage.Assumption();
 
-        return new(["RMS error", "at best", "on half the floor", "on 90 % of it"], rows);
-    }
-
-    public IEnumerable<string> Findings()
-    {
-        double ambiguous = grid.ShareWith(FixStatus.Ambiguous), poor = grid.ShareWith(FixStatus.PoorGeometry);
-        yield return $"Fixes are ok on {Percent(grid.ShareWith(FixStatus.Ok))} of the floor, ambiguous on {Percent(ambiguous)}, "
-            + $"and have poor geometry on {Percent(poor)}.";
-        if (ambiguous > NotableShare)
-        {
-            yield return "Where a fix is ambiguous, a second position explains the same measurements. " + (grid.HeightKnown
-                ? "Add an anchor away from the line of the others, or narrow the site's [space]."
-                : "Mount some anchors high and some low, narrow the site's [space], or give the agents' height with --height.");
-        }
-
-        if (poor > NotableShare)
-        {
-            yield return (grid.TwoWay
-                    ? "Geometry is poor where the anchors are seen in nearly one line, so spread them out."
-                    : "Geometry is poor outside the anchors' hull, so move anchors toward the walls.")
-                + (grid.HeightKnown ? "" : " Anchors at nearly one height also leave the agent's height loose, which --height avoids.");
-        }
-    }
+    /// <summary>The plan for the terminal.</summary>
+    public IEnumerable<string> Lines() =>
+    [
+        .. Summary().Lines(), "", Scope, Assumption, .. Findings(),
+        .. CoverageTables().SelectMany(table => table.Lines(ShownRows, "the report").Prepend("")),
+    ];
 
     /// <summary>Writes <c>plan.csv</c>, <c>plan.svg</c> and <c>report.html</c>.</summary>
     public void Write(PendingFolder folder)
     {
         var map = AccuracyMap.Horizontal(grid);
+        string heard = settings.RangeMetres is null ? $"all {grid.Site.Anchors.Count} anchors" : "the anchors in reach";
         var page = new HtmlPage("Accuracy of the anchor layout")
-            .Paragraph(Invariant($"The Cramér-Rao bound for one fix from all {grid.Site.Anchors.Count} anchors, with clear paths and ")
-                + Invariant($"{grid.SigmaMetres} m of error in each range. It is computed, not measured: tracking over many packets does ")
-                + "better, and blocked paths do worse.")
-            .Paragraph(Scope)
+            .Paragraph($"The Cramér-Rao bound for one fix from {heard}, with clear paths and "
+                + Invariant($"{settings.SigmaMetres} m of error in each range. It is computed, not measured: tracking over many packets ")
+                + "does better, and blocked paths do worse.")
+            .Paragraph($"{Scope} {Assumption}")
             .Table(Summary())
             .List(Findings())
             .Figure(map);
-        if (!grid.HeightKnown)
+        if (!settings.HeightKnown)
         {
             page.Figure(AccuracyMap.Spatial(grid));
+        }
+
+        if (settings.RangeMetres is not null)
+        {
+            page.Figure(AccuracyMap.InReach(grid));
+        }
+
+        foreach (var table in CoverageTables())
+        {
+            page.Table(table);
         }
 
         folder.CreateText("report.html").Write(page);
@@ -73,19 +65,66 @@ internal sealed class LayoutPlan(AccuracyGrid grid)
         WriteCells(folder.CreateText("plan.csv"));
     }
 
+    private IEnumerable<ReportTable> CoverageTables() => new[] { coverage.Gaps(), coverage.Groups() }.Where(table => table.Rows.Count > 0);
+
+    private ReportTable Summary()
+    {
+        string[] Row(string name, Func<PlanCell, double?> metres)
+        {
+            var errors = new ErrorDistribution(grid.Cells.Select(cell => metres(cell) ?? double.PositiveInfinity));
+            return [name, Metres(errors.Percentile(0)), Metres(errors.Median), Metres(errors.P90)];
+        }
+
+        List<string[]> rows = [Row("horizontal", cell => cell.Bound?.HorizontalRmsMetres)];
+        if (!settings.HeightKnown)
+        {
+            rows.Add(Row("3-D", cell => cell.Bound?.SpatialRmsMetres));
+        }
+
+        return new(["RMS error", "at best", "on half the floor", "on 90 % of it"], rows);
+    }
+
+    private IEnumerable<string> Findings()
+    {
+        double ambiguous = grid.ShareWith(FixStatus.Ambiguous), poor = grid.ShareWith(FixStatus.PoorGeometry);
+        yield return $"Fixes are ok on {Percent(grid.ShareWith(FixStatus.Ok))} of the floor, ambiguous on {Percent(ambiguous)}, "
+            + $"and have poor geometry on {Percent(poor)}.";
+        foreach (string finding in coverage.Findings(NotableShare))
+        {
+            yield return finding;
+        }
+
+        if (ambiguous > NotableShare)
+        {
+            yield return "Where a fix is ambiguous, a second position explains the same measurements. " + (settings.HeightKnown
+                ? "Add an anchor away from the line of the others, or narrow the site's [space]."
+                : "Mount some anchors high and some low, narrow the site's [space], or give the agents' height with --height.");
+        }
+
+        if (poor > NotableShare)
+        {
+            yield return (settings.TwoWay
+                    ? "Geometry is poor where the anchors are seen in nearly one line, so spread them out."
+                    : "Geometry is poor outside the anchors' hull, so move anchors toward the walls.")
+                + (settings.HeightKnown ? "" : " Anchors at nearly one height also leave the agent's height loose, which --height avoids.");
+        }
+    }
+
     private void WriteCells(TextWriter output)
     {
-        output.Write("x_m,y_m,z_m,horizontal_rms_m,spatial_rms_m,status\n");
+        bool hasRange = settings.RangeMetres is not null;
+        output.Write($"x_m,y_m,z_m,horizontal_rms_m,spatial_rms_m,status{(hasRange ? ",anchors" : "")}\n");
         var csv = new CsvWriter(output);
         foreach (var cell in grid.Cells)
         {
-            var ((x, y, z), bound) = cell;
-            foreach (double metres in (ReadOnlySpan<double>)[x, y, z, bound.HorizontalRmsMetres, bound.SpatialRmsMetres])
+            var ((x, y, z), anchors, bound) = cell;
+            foreach (double? metres in (ReadOnlySpan<double?>)[x, y, z, bound?.HorizontalRmsMetres, bound?.SpatialRmsMetres])
             {
                 csv.Rounded(metres, FixText.MetreDecimals);
             }
 
-            csv.Text(FixText.WordFor(cell.Status)).EndRow();
+            csv.Text(FixText.WordFor(cell.Status));
+            (hasRange ? csv.Whole(anchors) : csv).EndRow();
         }
     }
 }

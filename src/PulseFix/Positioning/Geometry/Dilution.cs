@@ -28,14 +28,15 @@ internal static class Dilution
     public static int AnchorsNeeded(double? heightMetres, ReadOnlySpan<Pseudorange> ranges) =>
         AnchorsNeeded(heightMetres) - (ranges is [{ IsRange: true }, ..] ? 1 : 0);
 
-    /// <summary>The Cramér-Rao bound at a point that hears every anchor with the same range error.</summary>
+    /// <summary>The Cramér-Rao bound at a point that hears some anchors, or else all, with the same range error.</summary>
     /// <remarks>Two-way ranges have no unknown offset. Pseudoranges have one, whether the agent listens or sends.</remarks>
-    public static GeometryAssessment Assess(Site site, Point point, double sigmaMetres, double? heightMetres, bool twoWay = false)
+    public static GeometryAssessment Assess(
+        Site site, Point point, double sigmaMetres, double? heightMetres, bool twoWay = false, IEnumerable<int>? heard = null)
     {
         point = point with { Z = heightMetres ?? point.Z };
         var like = new Pseudorange(0, 0, sigmaMetres) { OffsetWeight = twoWay ? KnownOffsetWeight / (sigmaMetres * sigmaMetres) : 0 };
-        Pseudorange[] ranges =
-            [.. site.Anchors.Select((anchor, i) => like with { Anchor = i, Metres = anchor.Position.DistanceTo(point) })];
+        heard ??= Enumerable.Range(0, site.Anchors.Count);
+        Pseudorange[] ranges = [.. heard.Select(i => like with { Anchor = i, Metres = site.Anchors[i].Position.DistanceTo(point) })];
         var covariance = Symmetric3.BoundedInverse(SnapshotFit.At(site, ranges, point).Information, heightMetres is not null);
         bool ambiguous = SnapshotSolver.Search(site, ranges, heightMetres) is not { Rival: null };
         return new(
