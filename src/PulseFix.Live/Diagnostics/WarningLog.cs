@@ -6,7 +6,7 @@ namespace PulseFix.Live.Diagnostics;
 internal sealed class WarningLog(Action<Notice> onNotice)
 {
     private readonly Lock gate = new();
-    private readonly Queue<(Notice Notice, double RaisedAt)> kept = new();
+    private readonly List<(Notice Notice, double RaisedAt)> kept = [];
 
     public void Add(Notice notice)
     {
@@ -14,10 +14,12 @@ internal sealed class WarningLog(Action<Notice> onNotice)
         {
             if (kept.Count == LiveLimits.Warnings)
             {
-                kept.Dequeue();
+                // The commonest kind gives way, so that a flood of one leaves the others in sight.
+                string commonest = kept.CountBy(each => each.Notice.Code).MaxBy(kind => kind.Value).Key;
+                kept.RemoveAt(kept.FindIndex(each => each.Notice.Code == commonest));
             }
 
-            kept.Enqueue((notice, Uptime.Seconds));
+            kept.Add((notice, Uptime.Seconds));
         }
 
         onNotice(notice);
@@ -27,7 +29,7 @@ internal sealed class WarningLog(Action<Notice> onNotice)
     {
         lock (gate)
         {
-            return [.. kept.Reverse().Select(each => (each.Notice, Uptime.Seconds - each.RaisedAt))];
+            return [.. Enumerable.Reverse(kept).Select(each => (each.Notice, Uptime.Seconds - each.RaisedAt))];
         }
     }
 }

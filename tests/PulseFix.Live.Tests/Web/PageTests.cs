@@ -1,4 +1,5 @@
 using Microsoft.Playwright;
+using PulseFix.Reports.Pages;
 using static Microsoft.Playwright.Assertions;
 
 namespace PulseFix.Live.Tests.Web;
@@ -79,6 +80,44 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
         await Expect(page.Locator("html")).ToHaveJSPropertyAsync("scrollWidth", 360);
         await Expect(page.Locator("body")).ToHaveCSSAsync("background-color", "rgb(23, 28, 36)");
         Assert.Equal(served.Http.BaseAddress!.AbsoluteUri, page.Url);
+    }
+
+    [SkippableFact]
+    public async Task Of_a_thousand_anchors_a_phone_lists_the_sick_first_and_finds_any_other()
+    {
+        const string Markup = "<b>dock</b>";
+        string[] ids = [.. Enumerable.Range(0, 1000).Select(i => i == 900 ? Markup : $"A{i}")];
+        string site = folder.Write("site.csv", "id,x_m,y_m,z_m\n" + string.Concat(ids.Select((id, i) => $"{id},{i % 40},{i / 40},3\n")));
+        var rows = ids.Except([Markup]).Select(id => $"0,{id},1,{(id == "A0" ? "A1" : "A0")}\n");
+        string log = folder.Write("log.csv", "time_s,anchor,range_m,agent\n" + string.Concat(rows));
+        await using var served = await Served.StartAsync("--site", site, "--input", log);
+        await using var browser = await chromium.OpenAsync(new() { ViewportSize = new() { Width = 360, Height = 740 } });
+        var page = await LoadAsync(browser, served);
+        var listed = page.Locator("#anchors tbody td:first-child");
+
+        await Expect(listed).ToHaveTextAsync([Markup, .. ids[..11]]);
+        await Expect(page.Locator("#anchor-note")).ToContainTextAsync("988 more");
+        await page.FillAsync("#anchor-search", "unheard");
+        await Expect(listed).ToHaveTextAsync([Markup]);
+        await page.FillAsync("#anchor-search", "a77");
+        await Expect(listed).ToHaveTextAsync(["A77", .. ids[770..780]]);
+        await listed.First.ClickAsync();
+        await Expect(page.Locator("canvas")).ToHaveClassAsync("zoomed");
+        await Expect(page.Locator("html")).ToHaveJSPropertyAsync("scrollWidth", 360);
+        Assert.Empty(complaints);
+    }
+
+    [SkippableFact]
+    public async Task The_search_of_a_long_table_in_a_report_runs_under_the_reports_own_policy()
+    {
+        string report = new HtmlPage("Anchors").Table(["id"], Enumerable.Range(0, 100).Select(i => new[] { $"<A{i}>" })).ToString();
+        await using var browser = await chromium.OpenAsync(new());
+        var page = await browser.NewPageAsync();
+        await page.GotoAsync(new Uri(folder.Write("report.html", report)).AbsoluteUri);
+
+        await page.FillAsync(".search input", "a42");
+
+        await Expect(page.Locator("tbody tr:visible")).ToHaveTextAsync(["<A42>"]);
     }
 
     private static async Task ExpectChangeAsync(string what, Func<Task<string>> read)

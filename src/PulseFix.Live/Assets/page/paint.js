@@ -2,6 +2,7 @@
 
 import { hasPosition, placeOf } from "./fleet.js";
 import { Labels } from "./labels.js";
+import { paintAnchors } from "./paint-anchors.js";
 import { colourOf, theme } from "./theme.js";
 
 const GRID_PX = 64;
@@ -10,36 +11,31 @@ const TRAIL_BANDS = 6;
 // With more agents than this in view, they are drawn small and only the selected one is named.
 const CROWD = 40;
 
-export function paint(pen, view, anchors, fleet, now) {
+export function paint(pen, view, area, anchors, fleet, now) {
   pen.clearRect(0, 0, view.width, view.height);
   pen.lineCap = pen.lineJoin = "round";
   paintGrid(pen, view);
+  if (area) {
+    paintArea(pen, view, area);
+  }
 
   const agents = [...fleet.agents.values()]
     .filter(agent => agent.trail.length > 0)
     .map(agent => ({ agent, at: view.toScreen(placeOf(agent, now)), isSelected: agent.id === fleet.selected }))
     .filter(({ at }) => Math.abs(at.x - view.width / 2) < view.width && Math.abs(at.y - view.height / 2) < view.height)
     .sort((a, b) => a.isSelected - b.isSelected);
-  const isCrowd = agents.filter(({ at }) => at.x > 0 && at.x < view.width && at.y > 0 && at.y < view.height).length > CROWD;
+  const isCrowd = agents.filter(({ at }) => view.shows(at)).length > CROWD;
   const dotPx = isCrowd ? 2.5 : 3.5;
   agents.forEach(shown => paintTrail(pen, view, shown, isCrowd));
   agents.forEach(shown => paintAgent(pen, view, shown, dotPx));
 
-  // Where labels compete, those that are placed first win. Sick anchors are also drawn over healthy ones at the same spot.
-  const spots = anchors
-    .map(anchor => ({ anchor, at: view.toScreen({ x: anchor.x_m, y: anchor.y_m }) }))
-    .sort((a, b) => isSick(b.anchor) - isSick(a.anchor));
-  spots.toReversed().forEach(spot => paintAnchor(pen, spot));
+  const named = paintAnchors(pen, view, anchors);
   const labels = new Labels(pen, view);
-  spots.forEach(({ anchor, at }) => labels.add(anchor.id, at, anchorColour(anchor)));
+  named.forEach(({ id, at, colour }) => labels.add(id, at, colour));
   for (const { agent, at } of agents.toReversed().filter(shown => shown.isSelected || !isCrowd)) {
     labels.add(agent.id, at, hasPosition(agent) ? colourOf(agent) : theme.soft);
   }
 }
-
-const isSick = anchor => anchor.status !== "ok" && anchor.status !== "unmeasured";
-
-const anchorColour = anchor => ({ ok: theme.ink, unmeasured: theme.soft, distrusted: theme.warn })[anchor.status] ?? theme.bad;
 
 function circle(pen, { x, y }, radius) {
   pen.beginPath();
@@ -74,6 +70,15 @@ function paintGrid(pen, view) {
       pen.fillText(name(index), 3, y - 1);
     }
   }
+}
+
+/** The border of the part of a site that this server answers for. */
+function paintArea(pen, view, [left, bottom, right, top]) {
+  const corner = view.toScreen({ x: left, y: top });
+  Object.assign(pen, { strokeStyle: theme.accent, lineWidth: 1.5 });
+  pen.setLineDash([6, 5]);
+  pen.strokeRect(corner.x, corner.y, (right - left) * view.scale, (top - bottom) * view.scale);
+  pen.setLineDash([]);
 }
 
 /** The trail fades towards its old end, in a few bands. */
@@ -117,22 +122,4 @@ function paintAgent(pen, view, { agent, at, isSelected }, dotPx) {
     circle(pen, at, dotPx + 5);
     pen.stroke();
   }
-}
-
-/** A triangle: hollow if the anchor is not heard, and in a halo if anything is wrong with it. */
-function paintAnchor(pen, { anchor, at }) {
-  const colour = anchorColour(anchor);
-  if (isSick(anchor)) {
-    circle(pen, at, 15);
-    Object.assign(pen, { fillStyle: colour, globalAlpha: 0.2 });
-    pen.fill();
-    pen.globalAlpha = 1;
-  }
-
-  const isHeard = anchor.status !== "silent" && anchor.status !== "unheard";
-  polyline(pen, [{ x: at.x, y: at.y - 7 }, { x: at.x + 6, y: at.y + 3.5 }, { x: at.x - 6, y: at.y + 3.5 }]);
-  pen.closePath();
-  Object.assign(pen, { fillStyle: isHeard ? colour : theme.panel, strokeStyle: colour, lineWidth: 2 });
-  pen.fill();
-  pen.stroke();
 }

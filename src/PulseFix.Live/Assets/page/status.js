@@ -49,11 +49,17 @@ export function showStatus(status, anchors) {
   const warnings = [
     ...(hasRows ? anchorWarnings(anchors) : [[feed[1], feed[2]]]),
     ...status.outputs.filter(output => output.problem).map(output => ["bad", `No data reaches ${output.name} (${output.problem}).`]),
-    ...status.warnings.filter(({ code, age_s }) => !COVERED.has(code) && age_s < RECENT_SECONDS)
-      .slice(0, MOST_NAMED).map(({ message }) => ["warn", sentence(message)]),
+    ...recentNotices(status.warnings).map(({ message }) => ["warn", sentence(message)]),
   ];
   showList(byId("warnings"), warnings.length > 0 ? warnings : [["good", "All is well."]]);
   showHistory(status);
+}
+
+/** Of many, the newest of each kind, so that one kind does not hide the others. */
+function recentNotices(notices) {
+  const recent = notices.filter(({ code, age_s }) => !COVERED.has(code) && age_s < RECENT_SECONDS);
+  const isNewestOfKind = notice => recent.find(other => other.code === notice.code) === notice;
+  return recent.length > MOST_NAMED ? recent.filter(isNewestOfKind).slice(0, MOST_NAMED) : recent;
 }
 
 function showHistory(status) {
@@ -74,15 +80,15 @@ function anchorWarnings(anchors) {
   const about = (status, level, summary, describe) => {
     const sick = anchors.filter(anchor => anchor.status === status);
     return sick.length > MOST_NAMED
-      ? [[level, `${sick.length} anchors ${summary}; see the table.`]]
+      ? [[level, `${counted(sick.length, "anchor")} ${summary}; search the table for “${status}”.`]]
       : sick.map(anchor => [level, `Anchor ${anchor.id} ${describe(anchor)}`]);
   };
   return [
-    ...about("silent", "bad", "are silent", anchor => `has been silent for ${duration(anchor.age_s)}. Check its power.`),
-    ...about("unheard", "bad", "have never been heard", () => "has never been heard. Check its power, and its id in the site file."),
     ...about("distrusted", "warn", "are distrusted", anchor => anchor.bias_m > TELLING_BIAS_METRES
       ? `reads ${fixed(anchor.bias_m, 2)} m too long and is discounted. Its path is blocked, or it has moved.`
       : "disagrees with the others and is discounted. Check its position in the site file."),
+    ...about("silent", "bad", "are silent", anchor => `has been silent for ${duration(anchor.age_s)}. Check its power.`),
+    ...about("unheard", "bad", "have never been heard", () => "has never been heard. Check its power, and its id in the site file."),
   ];
 }
 

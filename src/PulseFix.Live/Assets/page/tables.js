@@ -1,72 +1,66 @@
-// The tables of anchors and agents.
+// The tables of anchors and agents. In both, those that need a look stand first.
 
-import { byId, counted, duration, fixed, setText, showEach } from "./text.js";
+import { hasHostOffset } from "./anchors.js";
+import { Listing } from "./listing.js";
+import { byId, duration, fixed, setText } from "./text.js";
 import { colourOf } from "./theme.js";
 
-const MOST_AGENT_ROWS = 50;
-const SEARCH_FROM = 10;
+// The anchors leave room for the first agents below them.
+const ANCHOR_ROWS = 12;
+const AGENT_ROWS = 50;
+
+// The most characters for which a phone has room beside all the columns.
+const SHORT_ID = 4;
+
+// Coasting comes and goes with a lost packet, and would keep the rows jumping.
+const AGENT_RANKS = { no_fix: 0, ambiguous: 1, poor_geometry: 2, coasting: 3, ok: 3 };
 
 const idOrder = new Intl.Collator("en", { numeric: true });
 
-const LEVELS = { ok: "good", unmeasured: "idle", silent: "bad", unheard: "bad", no_fix: "bad" };
+const countOf = (items, status) => items.filter(item => item.status === status).length;
 
-function newRow() {
-  const row = document.createElement("tr");
-  row.append(...Array.from({ length: 6 }, () => document.createElement("td")));
-  return row;
-}
+const okShare = items => `${countOf(items, "ok").toLocaleString("en")} of ${items.length.toLocaleString("en")} ok`;
 
-/** Fills all cells but the first. */
-function showFigures(row, status, figures) {
-  row.dataset.level = LEVELS[status] ?? "warn";
-  [status.replace("_", " "), ...figures].forEach((text, index) => setText(row.cells[index + 1], text));
-}
-
-export function showAnchors(anchors) {
-  const [ok, unmeasured] = ["ok", "unmeasured"].map(status => anchors.filter(anchor => anchor.status === status).length);
-  const counts = [(ok > 0 || unmeasured === 0) && `${ok} of ${anchors.length} ok`, unmeasured > 0 && `${unmeasured} unmeasured`];
-  setText(byId("anchor-count"), counts.filter(Boolean).join(", "));
-  showEach(byId("anchors").tBodies[0], anchors, newRow, (row, anchor) => {
-    const heard = anchor.age_s === null ? "never" : anchor.age_s < 1 ? "now" : duration(anchor.age_s);
-    const confidence = fixed(anchor.measured ? anchor.confidence : null, 2);
-    setText(row.cells[0], row.cells[0].title = anchor.id);
-    showFigures(row, anchor.status, [fixed(anchor.drift_ppm, 2), confidence, fixed(anchor.packet_rate_hz, 1), heard]);
-    row.style.setProperty("--share", `${100 * anchor.confidence}%`);
-  });
-}
-
-export function showAgents(fleet, search) {
-  const all = [...fleet.agents.values()];
-  const matching = all.filter(agent => agent.id.toLowerCase().includes(search.value.toLowerCase()));
-  const selected = fleet.agents.get(fleet.selected);
-  const listed = matching.sort((a, b) => idOrder.compare(a.id, b.id)).slice(0, MOST_AGENT_ROWS);
-  if (selected && !listed.includes(selected)) {
-    listed.unshift(selected);
+/** Gives the function that shows the anchors. `onShown` is called after it, and `onPick` with the id of a row that is clicked. */
+export function anchorTable(anchors, onShown, onPick) {
+  const table = byId("anchors");
+  const listing = new Listing(table.parentElement, "anchor", ANCHOR_ROWS, show, onPick);
+  function show() {
+    const all = anchors.all;
+    const unmeasured = countOf(all, "unmeasured");
+    const counts = [(countOf(all, "ok") > 0 || unmeasured === 0) && okShare(all), unmeasured > 0 && `${unmeasured} unmeasured`];
+    setText(byId("anchor-count"), counts.filter(Boolean).join(", "));
+    table.classList.toggle("long-ids", all.some(anchor => anchor.id.length > SHORT_ID));
+    table.classList.toggle("with-hosts", all.some(hasHostOffset));
+    anchors.found = new Set(listing.show(all, anchors.selected, fillAnchor));
+    onShown();
   }
-
-  const ok = all.filter(agent => agent.fix.status === "ok").length;
-  search.hidden = all.length < SEARCH_FROM && search.value === "";
-  setText(byId("agent-count"), all.length > 0 ? `${ok.toLocaleString("en")} of ${all.length.toLocaleString("en")} ok` : "");
-  setText(byId("agent-note"), noteOn(all.length, matching.length));
-  showEach(byId("agents").tBodies[0], listed, () => newAgentRow(fleet), (row, agent) => {
-    const [button, { status, x_m, y_m, z_m, radius95_m }] = [row.querySelector("button"), agent.fix];
-    setText(button, button.title = agent.id);
-    button.setAttribute("aria-pressed", agent === selected);
-    button.style.setProperty("--colour", colourOf(agent));
-    showFigures(row, status, [x_m, y_m, z_m, radius95_m].map(metres => fixed(metres, 2)));
-  });
+  return show;
 }
 
-function newAgentRow(fleet) {
-  const row = newRow();
-  const button = row.cells[0].appendChild(document.createElement("button"));
-  row.addEventListener("click", () => fleet.toggle(button.textContent));
-  return row;
-}
-
-function noteOn(all, matching) {
-  if (matching === 0) {
-    return all === 0 ? "No agent is being heard." : "No agent has such an id.";
+/** Gives the function that shows the agents. */
+export function agentTable(fleet, onPick) {
+  const listing = new Listing(byId("agents").parentElement, "agent", AGENT_ROWS, show, onPick);
+  function show() {
+    const all = [...fleet.agents.values()].map(agent => ({ id: agent.id, status: agent.fix.status, agent }));
+    all.sort((a, b) => AGENT_RANKS[a.status] - AGENT_RANKS[b.status] || idOrder.compare(a.id, b.id));
+    setText(byId("agent-count"), all.length > 0 ? okShare(all) : "");
+    listing.show(all, fleet.selected, fillAgent);
   }
-  return matching > MOST_AGENT_ROWS ? `And ${counted(matching - MOST_AGENT_ROWS, "more agent")}; find one by its id.` : "";
+  return show;
+}
+
+function fillAnchor(row, anchor) {
+  const heard = anchor.age_s === null ? "never" : anchor.age_s < 1 ? "now" : duration(anchor.age_s);
+  row.style.setProperty("--share", `${100 * anchor.confidence}%`);
+  row.lastElementChild.title = anchor.host_delay_s === null ? "" : `Its rows come up to ${fixed(anchor.host_delay_s, 2)} s late`;
+  const confidence = fixed(anchor.measured ? anchor.confidence : null, 2);
+  const offset = fixed(anchor.host_offset_s, Math.abs(anchor.host_offset_s) < 100 ? 2 : 0);
+  return [fixed(anchor.drift_ppm, 2), confidence, fixed(anchor.packet_rate_hz, 1), heard, offset];
+}
+
+function fillAgent(row, { agent }) {
+  const { x_m, y_m, z_m, radius95_m } = agent.fix;
+  row.style.setProperty("--colour", colourOf(agent));
+  return [x_m, y_m, z_m, radius95_m].map(metres => fixed(metres, 2));
 }

@@ -6,7 +6,7 @@ export const theme = {};
 
 function read() {
   const style = getComputedStyle(document.documentElement);
-  for (const name of ["ink", "soft", "panel", "ground", "grid", "good", "warn", "bad", "agents"]) {
+  for (const name of ["ink", "soft", "panel", "ground", "grid", "accent", "good", "warn", "bad", "agents"]) {
     theme[name] = style.getPropertyValue(`--${name}`).trim();
   }
   theme.shades = theme.agents.split(/\s+/);

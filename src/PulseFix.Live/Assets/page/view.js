@@ -25,6 +25,11 @@ export class View {
     return { x: this.#centre.x + (x - this.width / 2) / this.scale, y: this.#centre.y - (y - this.height / 2) / this.scale };
   }
 
+  /** Whether a point of the screen is on the map. */
+  shows({ x, y }) {
+    return x >= 0 && x <= this.width && y >= 0 && y <= this.height;
+  }
+
   /** Takes the size of the map in pixels, and the site's [xmin, ymin, xmax, ymax]. */
   frame(width, height, bounds) {
     [this.width, this.height, this.#bounds] = [width, height, bounds];
@@ -40,6 +45,13 @@ export class View {
     this.scale = Math.min(scaleFor(this.width, right - left), scaleFor(this.height, top - bottom));
     this.#centre = { x: (left + right) / 2, y: (bottom + top) / 2 };
     this.isFitted = true;
+  }
+
+  /** Puts a place in the middle, and zooms in until at most so many metres are in view. */
+  visit(place, metres) {
+    this.scale = Math.max(this.scale, Math.max(this.width, this.height) / metres);
+    this.#centre = place;
+    this.isFitted = false;
   }
 
   pan(dx, dy) {
