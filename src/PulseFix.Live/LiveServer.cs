@@ -19,26 +19,28 @@ internal sealed class LiveServer : IAsyncDisposable
     private readonly Feed feed;
     private readonly WarningLog warnings;
     private readonly OutletSet outlets;
-    private readonly bool isWide;
+    private readonly LiveOptions options;
+    private readonly ServedFixes fixes;
+    private readonly IMeasurementSink intake;
     private bool hasWarnedOfLoss;
 
     private LiveServer(LiveOptions options, Feed feed, Site site, WarningLog warnings)
     {
+        this.options = options;
         this.feed = feed;
-        Site = site;
         this.warnings = warnings;
-        isWide = options.IsWide;
-        IsSimulated = options.IsSimulated;
+        Site = options.Area is { } area ? AreaRows.PartOf(site, area, options.OverlapMetres ?? LiveOptions.DefaultOverlapMetres) : site;
         FloorPlan = FloorPlan.For(options, site);
-        Locator = new(site, options.Locator, warnings.Add);
-        Locator.FixPublished += Events.Publish;
+        Locator = new(Site, options.Locator, warnings.Add);
+        intake = options.Area is null ? Locator : new AreaRows(site, Site, Locator);
+        fixes = new(Locator, options.Area);
+        fixes.Published += Events.Publish;
         feed.OnSiteGrowth(Locator.Adopt);
-        outlets = new(options, site, Locator, warnings.Add);
+        outlets = new(options, Site, Locator, fixes, warnings.Add);
     }
 
+    /// <summary>The anchors in use: those of the area and its overlap, if there is one.</summary>
     public Site Site { get; }
-
-    public bool IsSimulated { get; }
 
     public FloorPlan? FloorPlan { get; }
 
@@ -47,7 +49,7 @@ internal sealed class LiveServer : IAsyncDisposable
     /// <summary>The clients of the event stream.</summary>
     public FixBroadcast Events { get; } = new();
 
-    private WebContent Content => new(Site, IsSimulated, FloorPlan, Locator, Events, Status) { IsWide = isWide };
+    private WebContent Content => new(Site, options, FloorPlan, Locator, fixes, Events, Status);
 
     /// <summary>Serves until <paramref name="stop"/> fires, and then finishes every file.</summary>
     /// <param name="options">What to serve.</param>
@@ -133,7 +135,7 @@ internal sealed class LiveServer : IAsyncDisposable
     {
         try
         {
-            feed.Run(Locator, Site.Radio);
+            feed.Run(intake, Site.Radio);
         }
         catch (OperationCanceledException)
         {

@@ -65,7 +65,8 @@ internal static class CommonOptions
             : Refuse<Point>(result, name, "three numbers in metres, such as 2.5,4,1"),
     };
 
-    private static double? ParseNumber(string text) =>
+    /// <summary>A finite number, or null.</summary>
+    public static double? ParseNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
 
     private static T? Refuse<T>(ArgumentResult result, string name, string expected)

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
-using System.Globalization;
 using PulseFix.Formats;
 using PulseFix.Live;
 using PulseFix.Live.Outlets;
@@ -22,6 +20,21 @@ internal sealed class ServeCommand : Verb
         "udp://HOST:PORT, serial://DEVICE[?baud=N], mqtt://HOST:PORT/TOPIC, - for standard input, or a log to replay at its own pace. "
         + "Without it, a simulated site runs.");
 
+    private readonly Option<string[]> topic = new("--topic")
+    {
+        Description = "A further topic on the broker of --input. It can be repeated.",
+        HelpName = "TOPIC",
+    };
+
+    private readonly Option<Space> area = BoxOption.Create(
+        "--area",
+        "Answer only for the agents in this part of the site, so that other servers can take the rest. "
+        + "For one floor, give XMIN,YMIN,ZMIN,XMAX,YMAX,ZMAX.",
+        takesHeights: true);
+
+    private readonly Option<double?> overlap = CommonOptions.Number(
+        "--overlap", "METRES", $"How far beyond --area anchors are used. The default is {LiveOptions.DefaultOverlapMetres}.", min: 0);
+
     private readonly Option<string> send = Text(
         "--send",
         "COMMAND",
@@ -42,12 +55,8 @@ internal sealed class ServeCommand : Verb
 
     private readonly Option<string> floorPlan = Text("--floor-plan", "IMAGE", "A PNG, JPEG, WebP or SVG image to lay under the map.");
 
-    private readonly Option<Space> floorPlanBounds = new("--floor-plan-bounds")
-    {
-        Description = "Where the image's edges lie, in metres. The default is the site's [space].",
-        HelpName = "XMIN,YMIN,XMAX,YMAX",
-        CustomParser = ParseBounds,
-    };
+    private readonly Option<Space> floorPlanBounds = BoxOption.Create(
+        "--floor-plan-bounds", "Where the image's edges lie, in metres. The default is the site's [space].", takesHeights: false);
 
     private readonly Option<string> record =
         Text("--record", "FILE", "Record the feed to a new log, from which locate gives the same fixes.");
@@ -85,7 +94,7 @@ internal sealed class ServeCommand : Verb
     {
         Option[] options =
         [
-            site, input, send, listen, token, allowHost, floorPlan, floorPlanBounds,
+            site, input, topic, area, overlap, send, listen, token, allowHost, floorPlan, floorPlanBounds,
             record, output, format, wide, nmea, mqtt, follow, report,
         ];
         Array.ForEach(options, Add);
@@ -116,28 +125,16 @@ internal sealed class ServeCommand : Verb
 
     private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
-    private static Space? ParseBounds(ArgumentResult result)
-    {
-        static double Metres(string text) =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-                ? value
-                : double.NaN;
-
-        string given = result.Tokens[0].Value;
-        if (Array.ConvertAll(given.Split(','), Metres) is [var left, var bottom, var right, var top] && left < right && bottom < top)
-        {
-            return new(new(left, bottom, 0), new(right, top, 0));
-        }
-
-        result.AddError($"--floor-plan-bounds takes XMIN,YMIN,XMAX,YMAX in metres, such as 0,0,24,15, not '{given}'.");
-        return null;
-    }
-
     /// <summary>The page's address is the result, on a line of its own for scripts, unless standard output carries the fixes.</summary>
     private static void Announce(Uri page, LiveServer server, LiveOptions options, Terminal terminal)
     {
         var status = server.Status();
         terminal.Error.WriteLine($"input: {Terminal.Printable(status.Input)}");
+        if (options.Area is not null)
+        {
+            terminal.Error.WriteLine($"area: {server.Site.Anchors.Count} anchors, with those of the overlap");
+        }
+
         foreach (var outlet in status.Outlets.Where(outlet => outlet.Kind != OutletKind.Events))
         {
             terminal.Error.WriteLine($"{TomlTable.WordFor(outlet.Kind)}: {Terminal.Printable(outlet.Name)}");
@@ -154,6 +151,9 @@ internal sealed class ServeCommand : Verb
         return new()
         {
             Input = parsed.GetValue(input),
+            Topics = parsed.GetValue(topic) ?? [],
+            Area = parsed.GetValue(area),
+            OverlapMetres = parsed.GetValue(overlap),
             Send = parsed.GetValue(send),
             SitePath = parsed.GetValue(site),
             Log = logFlags.Options(parsed),

@@ -35,7 +35,8 @@ internal abstract class Feed : IDisposable
         [var path] => new StreamFeed(InputFile.Open(path), path, context),
         ["udp", var address] => new UdpFeed(ListenAddress.Parse("--input", address.TrimEnd('/')), context),
         ["serial", var device] => new StreamFeed(new SerialStream(device, options.Send, context), options.Input, context),
-        ["mqtt" or "mqtts", _] => new MqttFeed(BrokerAddress.Parse("--input", options.Input, options.MqttPassword), context),
+        ["mqtt" or "mqtts", _] =>
+            new MqttFeed(BrokerAddress.Parse("--input", options.Input, options.MqttPassword), options.Topics, context),
         var parts => throw new InputException(
             $"--input cannot be {parts[0]}://; it takes udp://HOST:PORT, serial://DEVICE, mqtt://HOST:PORT/TOPIC, a log file, or -"),
     };

@@ -4,22 +4,25 @@ using PulseFix.Live.Mqtt;
 
 namespace PulseFix.Live.Feeds;
 
-/// <summary>The messages of an MQTT topic, which may have wildcards.</summary>
+/// <summary>The messages of some topics of one broker, which may have wildcards.</summary>
 internal sealed class MqttFeed : MessageFeed
 {
     private readonly BrokerAddress address;
+    private readonly string[] topics;
 
-    public MqttFeed(BrokerAddress address, FeedContext context)
+    public MqttFeed(BrokerAddress address, IReadOnlyList<string> furtherTopics, FeedContext context)
         : base(context)
     {
         InputException.Require(
-            address.IsTopicFilter,
+            TopicFilters.IsValid(address.Topic),
             "--input needs a topic, as in mqtt://HOST:1883/uwb/rows; + may stand for a whole level, and # for the last ones");
+        TopicFilters.RequireFurther(address.Topic, furtherTopics);
         this.address = address;
+        topics = [address.Topic, .. furtherTopics];
         Connection = new(address.ToString(), context.Warn);
     }
 
-    public override string Name => address.ToString();
+    public override string Name => string.Join(", ", topics.Skip(1).Prepend(address.ToString()));
 
     public override Connection Connection { get; }
 
@@ -37,10 +40,13 @@ internal sealed class MqttFeed : MessageFeed
 
             return Task.CompletedTask;
         };
-        var answer = await client.SubscribeAsync(address.Topic, cancellationToken: cancel);
-        if (answer.Items.Any(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2))
+        foreach (string topic in topics)
         {
-            throw new IOException("the broker refuses the subscription");
+            var answer = await client.SubscribeAsync(topic, cancellationToken: cancel);
+            if (answer.Items.Any(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2))
+            {
+                throw new IOException($"the broker refuses the subscription to {topic}");
+            }
         }
 
         Connection.Opened();

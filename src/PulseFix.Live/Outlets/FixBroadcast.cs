@@ -7,19 +7,19 @@ namespace PulseFix.Live.Outlets;
 internal sealed class FixBroadcast
 {
     private readonly Lock gate = new();
-    private ImmutableArray<FixQueue> queues = [];
+    private ImmutableArray<(FixQueue Queue, Predicate<string> Wants)> clients = [];
     private long dropped;
 
     public OutletReport Report(OutletKind kind, string name) =>
-        new(kind, name) { Connections = queues.Length, DroppedFixes = Interlocked.Read(ref dropped) };
+        new(kind, name) { Connections = clients.Length, DroppedFixes = Interlocked.Read(ref dropped) };
 
-    /// <summary>A queue for a new client; null if there are too many.</summary>
-    public FixQueue? Join()
+    /// <summary>A queue for a new client, which may want only some agents; null if there are too many.</summary>
+    public FixQueue? Join(Predicate<string>? wants = null)
     {
         lock (gate)
         {
-            var queue = queues.Length < LiveLimits.StreamClients ? new FixQueue(() => Interlocked.Increment(ref dropped)) : null;
-            queues = queue is null ? queues : queues.Add(queue);
+            var queue = clients.Length < LiveLimits.StreamClients ? new FixQueue(() => Interlocked.Increment(ref dropped)) : null;
+            clients = queue is null ? clients : clients.Add((queue, wants ?? (_ => true)));
             return queue;
         }
     }
@@ -28,22 +28,25 @@ internal sealed class FixBroadcast
     {
         lock (gate)
         {
-            queues = queues.Remove(queue);
+            clients = clients.RemoveAll(client => client.Queue == queue);
         }
     }
 
     public void Publish(Fix fix)
     {
-        foreach (var queue in queues)
+        foreach (var (queue, wants) in clients)
         {
-            queue.Add(fix);
+            if (wants(fix.Agent))
+            {
+                queue.Add(fix);
+            }
         }
     }
 
     /// <summary>Lets every client finish with what is waiting for it.</summary>
     public void Complete()
     {
-        foreach (var queue in queues)
+        foreach (var (queue, _) in clients)
         {
             queue.Complete();
         }

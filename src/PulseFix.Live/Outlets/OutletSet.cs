@@ -6,7 +6,8 @@ using PulseFix.Live.State;
 namespace PulseFix.Live.Outlets;
 
 /// <summary>The outlets that the options ask for, connected to a locator.</summary>
-internal sealed class OutletSet(LiveOptions options, Site site, LiveLocator locator, Action<Notice> warn) : IAsyncDisposable
+internal sealed class OutletSet(LiveOptions options, Site site, LiveLocator locator, ServedFixes fixes, Action<Notice> warn)
+    : IAsyncDisposable
 {
     private readonly List<IOutlet> outlets = [];
     private readonly FollowedAgent followed = new(options.Follow, warn);
@@ -19,12 +20,12 @@ internal sealed class OutletSet(LiveOptions options, Site site, LiveLocator loca
     {
         if (options.Nmea is { } port)
         {
-            locator.FixPublished += followed.Filter(Keep(new NmeaServer(ListenAddress.Parse("--nmea", port), site, warn)).Publish);
+            fixes.Published += followed.Filter(Keep(new NmeaServer(ListenAddress.Parse("--nmea", port), site, warn)).Publish);
         }
 
         if (options.Mqtt is { } broker)
         {
-            locator.FixPublished += Keep(new MqttPublisher(BrokerAddress.Parse("--mqtt", broker, options.MqttPassword), warn)).Publish;
+            fixes.Published += Keep(new MqttPublisher(BrokerAddress.Parse("--mqtt", broker, options.MqttPassword), warn)).Publish;
         }
 
         if (options.RecordPath is { } path)
@@ -52,7 +53,7 @@ internal sealed class OutletSet(LiveOptions options, Site site, LiveLocator loca
             : Keep(new TextSpool(new(OutletKind.Output, "standard output"), options.StandardOutput, warn));
         var writer = fixWriter = format.CreateWriter(text, site, warn);
         void Write(Fix fix) => writer.Write(fix);
-        locator.FixComputed += format.HoldsOneAgent ? followed.Filter(Write) : Write;
+        fixes.Computed += format.HoldsOneAgent ? followed.Filter(Write) : Write;
     }
 
     private T Keep<T>(T outlet)

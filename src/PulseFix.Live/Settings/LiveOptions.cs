@@ -8,8 +8,20 @@ internal sealed record LiveOptions
 {
     public const string DefaultListen = "127.0.0.1:8080";
 
+    /// <summary>About as far as a UWB radio reaches indoors.</summary>
+    public const double DefaultOverlapMetres = 30;
+
     /// <summary>The feed. Null runs the built-in simulation.</summary>
     public string? Input { get; init; }
+
+    /// <summary>Further topics on the broker of <see cref="Input"/>.</summary>
+    public IReadOnlyList<string> Topics { get; init; } = [];
+
+    /// <summary>The part of the site whose agents this server answers for. Null for all of it.</summary>
+    public Space? Area { get; init; }
+
+    /// <summary>How far beyond its area anchors are used. Null means <see cref="DefaultOverlapMetres"/>.</summary>
+    public double? OverlapMetres { get; init; }
 
     /// <summary>The command that makes a serial device print ranges. With null, nothing is written to it.</summary>
     public string? Send { get; init; }
@@ -74,6 +86,11 @@ internal sealed record LiveOptions
         InputException.Require(
             Send is null || Input?.StartsWith("serial://", StringComparison.Ordinal) is true,
             "--send writes to a serial port, so it needs --input serial://DEVICE");
+        InputException.Require(
+            Topics.Count == 0 || Input?.Split("://") is ["mqtt" or "mqtts", _, ..],
+            "--topic adds to the topic of a broker, so it needs --input mqtt://HOST:PORT/TOPIC");
+        InputException.Require(Area is null || SitePath is not null, "--area picks a part of a site, so it needs --site");
+        InputException.Require(OverlapMetres is null || Area is not null, "--overlap needs --area");
         InputException.Require(FloorPlanBounds is null || FloorPlanPath is not null, "--floor-plan-bounds needs --floor-plan");
         InputException.Require(
             Follow is null || Nmea is not null || Format is { HoldsOneAgent: true },

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.StaticFiles;
@@ -27,10 +28,16 @@ internal static class Answers
         return response.Body.WriteAsync(body).AsTask();
     }
 
+    /// <summary>Compresses for a client that accepts it, as a browser does. A thousand anchors then take a tenth of the bytes.</summary>
     public static async Task SendJsonAsync(this HttpResponse response, Action<Utf8JsonWriter> write)
     {
         response.ContentType = "application/json";
-        await using var json = new Utf8JsonWriter(response.BodyWriter);
+        response.Headers.Vary = "Accept-Encoding";
+        var accepted = response.HttpContext.Request.GetTypedHeaders().AcceptEncoding;
+        bool isPacked = accepted.Any(coding => coding.Value == "gzip" && coding.Quality is not 0);
+        response.Headers.ContentEncoding = isPacked ? "gzip" : null;
+        await using var packer = isPacked ? new GZipStream(response.Body, CompressionLevel.Fastest, leaveOpen: true) : null;
+        await using var json = packer is null ? new Utf8JsonWriter(response.BodyWriter) : new Utf8JsonWriter(packer);
         write(json);
     }
 

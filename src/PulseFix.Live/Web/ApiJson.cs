@@ -28,7 +28,7 @@ internal static class ApiJson
         var status = content.Status();
         json.WriteStartObject();
         json.WriteString("input", status.Input);
-        json.WriteBoolean("simulated", content.IsSimulated);
+        json.WriteBoolean("simulated", content.Options.IsSimulated);
         json.WriteString("feed", TomlTable.WordFor(status.State));
         json.WriteString("problem", status.Problem);
         json.WriteNumber("rows", status.Rows);
@@ -37,6 +37,7 @@ internal static class ApiJson
         json.WriteRounded("row_age_s", status.RowAgeSeconds, Decimals);
         json.WriteNumber("agents", status.Agents);
         WriteBounds(json, "space", content.Site.Space);
+        WriteBounds(json, "area", content.Options.Area);
         WriteBounds(json, "floor_plan", content.FloorPlan?.Bounds);
         json.WritePropertyName("outputs");
         WriteArray(json, status.Outlets, WriteOutlet);

@@ -8,7 +8,7 @@ using PulseFix.Live.Settings;
 
 namespace PulseFix.Live.Web;
 
-/// <summary>Sends every fix to one client as a server-sent event.</summary>
+/// <summary>Sends one client every fix, or those of the agents that it asks for, as server-sent events.</summary>
 internal static class EventStream
 {
     /// <summary>Bounds what is buffered for a client between two flushes, where it can stall.</summary>
@@ -19,7 +19,7 @@ internal static class EventStream
 
     public static async Task ServeAsync(HttpContext context, FixBroadcast clients)
     {
-        if (clients.Join() is not { } queue)
+        if (clients.Join(new Selection(context.Request, "agent").Has) is not { } queue)
         {
             await context.Response.RefuseAsync(
                 StatusCodes.Status503ServiceUnavailable, $"The event stream has its limit of {LiveLimits.StreamClients} clients.");

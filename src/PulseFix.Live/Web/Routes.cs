@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Microsoft.AspNetCore.Http;
 using PulseFix.Formats;
+using PulseFix.Live.State;
 
 namespace PulseFix.Live.Web;
 
@@ -12,6 +13,8 @@ internal sealed class Routes(WebContent content)
 
     /// <summary>An SVG floor plan that is opened by itself is a document, and must not run scripts under the server's origin.</summary>
     private const string ImagePolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; sandbox";
+
+    private static readonly string[] AnchorStates = [.. Enum.GetValues<AnchorStatus>().Select(TomlTable.WordFor)];
 
     /// <summary>What needs no token, as it tells nothing about the site: the probe, and the looks of the page that asks for one.</summary>
     public static bool IsOpenToAll(PathString path) => path.Value is "/healthz" or "/style.css" or "/icon.svg";
@@ -30,9 +33,9 @@ internal sealed class Routes(WebContent content)
         {
             "/" => response.SendPageFileAsync("index.html"),
             "/healthz" => response.SendJsonAsync(json => ApiJson.WriteHealth(json, content.Status())),
-            "/api/fixes" when request.Query["format"] is [var format] => SendFixesAsync(response, format),
-            "/api/fixes" => response.SendJsonAsync(json => ApiJson.WriteFixes(json, content.Locator.LatestFixes())),
-            "/api/anchors" => response.SendJsonAsync(json => ApiJson.WriteAnchors(json, content.Locator.Anchors)),
+            "/api/fixes" when request.Query["format"] is [var format] => SendFixesAsync(response, format, FixesFor(request)),
+            "/api/fixes" => response.SendJsonAsync(json => ApiJson.WriteFixes(json, FixesFor(request))),
+            "/api/anchors" => SendAnchorsAsync(request, response),
             "/api/status" => response.SendJsonAsync(json => ApiJson.WriteStatus(json, content)),
             EventsPath => EventStream.ServeAsync(context, content.Events),
             "/floor-plan" when content.FloorPlan is { } plan => SendFloorPlanAsync(response, plan),
@@ -47,7 +50,25 @@ internal sealed class Routes(WebContent content)
         return response.SendAsync(plan.ContentType, plan.Image);
     }
 
-    private Task SendFixesAsync(HttpResponse response, string? name)
+    private Fix[] FixesFor(HttpRequest request)
+    {
+        var agents = new Selection(request, "agent");
+        return Array.FindAll(content.Fixes.Latest(), fix => agents.Has(fix.Agent));
+    }
+
+    private Task SendAnchorsAsync(HttpRequest request, HttpResponse response)
+    {
+        Selection ids = new(request, "id"), states = new(request, "status");
+        if (!states.IsAmong(AnchorStates))
+        {
+            return response.RefuseAsync(StatusCodes.Status400BadRequest, $"The status is one of {string.Join(", ", AnchorStates)}.");
+        }
+
+        var reports = content.Locator.Anchors.Where(report => ids.Has(report.Anchor.Id) && states.Has(AnchorStates[(int)report.Status]));
+        return response.SendJsonAsync(json => ApiJson.WriteAnchors(json, reports));
+    }
+
+    private Task SendFixesAsync(HttpResponse response, string? name, Fix[] fixes)
     {
         if (FixFormat.Named(name) is not { HoldsOneAgent: false } format)
         {
@@ -57,8 +78,8 @@ internal sealed class Routes(WebContent content)
         try
         {
             using var text = new StringWriter(CultureInfo.InvariantCulture);
-            var writer = format.Widened(content.IsWide).CreateWriter(text, content.Site, _ => { });
-            Array.ForEach(content.Locator.LatestFixes(), fix => writer.Write(fix));
+            var writer = format.Widened(content.Options.IsWide).CreateWriter(text, content.Site, _ => { });
+            Array.ForEach(fixes, fix => writer.Write(fix));
             writer.Complete();
             string type = format == FixFormat.Csv ? "text/csv" : format == FixFormat.GeoJson ? "application/geo+json" : "application/jsonl";
             return response.SendAsync($"{type}; charset=utf-8", Encoding.UTF8.GetBytes(text.ToString()));

@@ -72,9 +72,9 @@ internal sealed class Served : IAsyncDisposable
     }
 
     /// <summary>Joins the event stream, and gathers its fixes from then on.</summary>
-    public async Task<ConcurrentQueue<JsonNode>> ListenAsync()
+    public async Task<ConcurrentQueue<JsonNode>> ListenAsync(string query = "")
     {
-        var events = SseParser.Create(await Http.GetStreamAsync("/api/events"));
+        var events = SseParser.Create(await Http.GetStreamAsync($"/api/events{query}"));
         var fixes = new ConcurrentQueue<JsonNode>();
         _ = Task.Run(async () =>
         {

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
@@ -46,6 +47,41 @@ public sealed class ApiTests : IDisposable
         Assert.Equal(
             [("unmeasured", false, 0)],
             anchors.Select(each => ((string?)each!["status"], (bool)each["measured"]!, (double)each["confidence"]!)).Distinct());
+    }
+
+    [Fact]
+    public async Task A_query_picks_agents_and_anchors_by_ids_that_stay_text()
+    {
+        const string Odd = "a&b,c";
+        await using var served = await Served.StartUdpAsync(folder);
+        var events = await served.ListenAsync("?agent=a%26b%2Cc");
+        async Task<IEnumerable<string?>> ValuesAsync(string path, string key) =>
+            (await served.GetAsync(path)).AsArray().Select(each => (string?)each![key]);
+
+        await served.SendAsync(Hall.WithAgents(Odd, "c", "d").Rows().Where(row => row.TxId != "A8"));
+        await served.UntilAsync("/api/anchors?status=unheard", anchors => anchors.AsArray().Count == 1);
+        await Wait.ForAsync("events", () => events.Count > 20);
+
+        Assert.Equal([Odd], events.Select(fix => (string?)fix["agent"]).Distinct());
+        Assert.Equal([Odd, "d"], await ValuesAsync("/api/fixes?agent=d&agent=a%26b%2Cc", "agent"));
+        Assert.Equal(["A8"], await ValuesAsync("/api/anchors?status=unheard", "id"));
+        Assert.Equal(["A2"], await ValuesAsync("/api/anchors?id=A2", "id"));
+        Assert.Equal(HttpStatusCode.BadRequest, (await served.Http.GetAsync("/api/anchors?status=ill")).StatusCode);
+    }
+
+    [Theory]
+    [InlineData("gzip, br", true)]
+    [InlineData("gzip;q=0", false)]
+    [InlineData("identity", false)]
+    public async Task Json_is_compressed_only_for_a_client_that_accepts_it(string accepted, bool isPacked)
+    {
+        await using var served = await Served.StartUdpAsync(folder);
+        served.Http.DefaultRequestHeaders.Add("Accept-Encoding", accepted);
+
+        var body = await served.Http.GetStreamAsync("/api/anchors");
+
+        await using var json = isPacked ? new GZipStream(body, CompressionMode.Decompress) : body;
+        Assert.Equal(Hall.Site.Anchors.Count, (await JsonNode.ParseAsync(json))!.AsArray().Count);
     }
 
     [Fact]
