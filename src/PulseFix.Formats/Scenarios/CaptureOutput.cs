@@ -63,10 +63,16 @@ internal sealed class CaptureOutput(Scenario scenario, int agentIndex, bool asIn
     private double FullScale()
     {
         double sfdGain = scenario.SfdFirstShare is null ? 1 : Math.Sqrt(scenario.Site.Waveform.Sfd.Length);
-        double fullScale = NoisePeak + (sfdGain * simulator.Bursts().Max(burst => burst.Arrivals.Sum(arrival => arrival.Amplitude)));
+        double pulses = sfdGain * simulator.Bursts().Max(burst => burst.Arrivals.Sum(arrival => arrival.Amplitude));
+        double peak = NoisePeak + pulses + scenario.Channel.Tones.Sum(tone => tone.Amplitude * (1 + tone.Depth));
+
+        // A filter passes no frequency with a gain, so it adds no energy to a pulse, but a tone overshoots when it is switched.
+        var frontEnd = scenario.Channel.FrontEnd;
+        double overshoot = (frontEnd.LowPassHz ?? frontEnd.HighPassHz) is null ? 1 : 2;
+        double fullScale = frontEnd.AdcBits is null ? overshoot * peak : frontEnd.FullScale;
         InputException.Require(
             fullScale <= LargestFullScale || !scenario.Channel.Noise,
-            "the strongest anchor is too far above the noise for 16 bits; set datatype = \"rf32_le\"");
+            "the strongest signal is too far above the noise for 16 bits; set datatype = \"rf32_le\"");
         return fullScale;
     }
 }

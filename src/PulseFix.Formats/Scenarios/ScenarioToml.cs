@@ -17,6 +17,7 @@ internal static class ScenarioToml
             Ranging = ReadRanging(ScenarioKeys.SettingsTable(root, "ranges")),
             Anchors = [.. root.Tables("anchor").Select(table => NodeToml.ReadAnchor(table, site))],
         };
+        scenario = FrontEndToml.AddTo(scenario, root);
         if (root.Tables("agent") is { Count: > 0 } agents)
         {
             scenario = scenario with { Agents = NodeToml.ReadAgents(agents, site) };
@@ -27,7 +28,7 @@ internal static class ScenarioToml
 
     /// <summary>The files besides its own that a scenario reads.</summary>
     public static IEnumerable<string?> NamedFiles(TomlTable root) =>
-        root.Table("channel") is { } channel ? [PathOf(channel, "rays_file"), PathOf(channel, "pulse_file")] : [];
+        [root.Table("channel")?.Path("rays_file"), root.Table("channel")?.Path("pulse_file"), root.Table("waveform")?.Path("pulse_file")];
 
     private static Scenario ReadRun(TomlTable table, Scenario defaults)
     {
@@ -53,8 +54,8 @@ internal static class ScenarioToml
             EbN0Db = table.Number("ebn0_db") ?? defaults.EbN0Db,
             PathLossExponent = table.Number("path_loss_exponent") ?? defaults.PathLossExponent,
             Model = table.Choice<ChannelModel>("model") ?? defaults.Model,
-            Rays = PathOf(table, "rays_file") is { } rays ? TapFile.ReadRays(rays) : null,
-            PulseShape = PathOf(table, "pulse_file") is { } pulse ? TapFile.ReadPulse(pulse) : null,
+            Rays = table.Path("rays_file") is { } rays ? TapFile.ReadRays(rays) : null,
+            PulseShape = table.Path("pulse_file") is { } pulse ? TapFile.ReadPulse(pulse) : null,
             Noise = table.Boolean("noise") ?? defaults.Noise,
         };
         table.Check(channel.Validate);
@@ -124,8 +125,4 @@ internal static class ScenarioToml
         table.Check(() => fault.Validate(scenario));
         return fault;
     }
-
-    /// <summary>A path is taken from the folder of the file in which it stands.</summary>
-    private static string? PathOf(TomlTable table, string key) =>
-        table.Text(key) is { } path ? Path.Combine(Path.GetDirectoryName(table.Value(key)!.File) ?? "", path) : null;
 }

@@ -4,7 +4,8 @@ namespace PulseFix.Formats;
 internal static class ScenarioKeys
 {
     /// <summary>At the top of the file.</summary>
-    public static IReadOnlyList<string> Root { get; } = ["simulation", "channel", "clocks", "packets", "ranges", "agent", "fault"];
+    public static IReadOnlyList<string> Root { get; } =
+        ["simulation", "channel", "clocks", "packets", "ranges", "agent", "fault", "front_end", "tone"];
 
     /// <summary>In each <c>[[anchor]]</c>.</summary>
     public static IReadOnlyList<string> Anchor { get; } =
@@ -22,6 +23,7 @@ internal static class ScenarioKeys
         ["simulation"] =
             ["output", "seed", "duration_s", "rate_hz", "synchronized", "sample_rate_hz", "datatype", "lead_s", "sfd_first_share"],
         ["channel"] = ["ebn0_db", "path_loss_exponent", "model", "rays_file", "pulse_file", "noise"],
+        ["front_end"] = ["low_pass_hz", "high_pass_hz", "filter_order", "adc_bits", "full_scale"],
         ["clocks"] = ["max_drift_ppm", "wander_ppm", "warm_up_ppm", "warm_up_s"],
         ["packets"] =
             ["noise_m", "loss", "range_m", "overhear", "tx_stamps", "host_time", "powers", "uplink", "tag_rate_hz", "sync_anchor"],

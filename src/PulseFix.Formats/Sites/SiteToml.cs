@@ -70,7 +70,7 @@ internal static class SiteToml
     }
 
     /// <summary>A site that uses no newer key can be read by every release.</summary>
-    private static int OldestVersionFor(Site site) => site.SurveySigmaMetres is null ? 1 : 2;
+    private static int OldestVersionFor(Site site) => site.SurveySigmaMetres is null && site.Waveform.PulseShape is null ? 1 : 2;
 
     private static void RequireKnownVersion(TomlTable root)
     {

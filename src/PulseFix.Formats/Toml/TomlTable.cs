@@ -51,6 +51,10 @@ internal sealed class TomlTable(string name, string file, int? line)
     /// <summary>An id: text, or a whole number that stands for its digits.</summary>
     public string? Id(string key) => Value(key) is { Content: long } number ? number.ToString() : Text(key)?.Trim();
 
+    /// <summary>A path, taken from the folder of the file in which it stands.</summary>
+    public string? Path(string key) =>
+        Text(key) is { } path ? System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Value(key)!.File) ?? "", path) : null;
+
     public Point? Point(string key) => Value(key) is { } value ? AsPoint(key, value) : null;
 
     public T? Choice<T>(string key)

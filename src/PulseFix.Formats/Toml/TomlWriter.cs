@@ -15,6 +15,10 @@ internal sealed class TomlWriter(TextWriter output)
     public void Write(string key, IEnumerable<int>? values) =>
         WriteLine(key, values is null ? null : $"[{string.Join(", ", values.Select(value => Format(value)))}]");
 
+    /// <summary>Writes pairs of numbers, one on each line.</summary>
+    public void Write(string key, IEnumerable<(double, double)>? pairs) => WriteLine(
+        key, pairs is null ? null : $"[\n{string.Concat(pairs.Select(pair => $"  [{Format(pair.Item1)}, {Format(pair.Item2)}],\n"))}]");
+
     public void Write(string key, string? text) => WriteLine(key, text is null ? null : $"\"{string.Concat(text.Select(Escape))}\"");
 
     private static string Format(double value) => value.ToString("R", CultureInfo.InvariantCulture);

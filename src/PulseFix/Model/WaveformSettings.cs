@@ -23,6 +23,9 @@ public sealed record WaveformSettings
     /// <summary>The shape factor τ of the second-order Gaussian pulse.</summary>
     public double PulseNs { get; init; } = 1;
 
+    /// <summary>The pulse as it was measured, in place of that one. Without it, the default receiver learns how the two differ.</summary>
+    public MeasuredPulse? PulseShape { get; init; }
+
     /// <summary>The start-of-frame delimiter, as the characters 0 and 1.</summary>
     public string Sfd { get; init; } = "01001101";
 
@@ -44,6 +47,7 @@ public sealed record WaveformSettings
         RequireDuration(PpmShiftNs, "ppm_shift_ns");
         RequireDuration(ChipNs, "chip_ns");
         RequireDuration(PulseNs, "pulse_ns");
+        PulseShape?.RequireWidthNear(PulseNs);
         RequireCount(Repetitions, "repetitions", 1, 1024);
         RequireCount(HopPositions, "hop_positions", 1, 1024);
         RequireCount(PayloadBits, "payload_bits", 1, 1_000_000);

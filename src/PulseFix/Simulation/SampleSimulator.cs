@@ -27,6 +27,7 @@ public sealed class SampleSimulator
         InputException.Require(agentIndex >= 0, $"the scenario has no agent '{agent}'");
         BurstCount = scenario.RoundCount(scenario.Site.Waveform.Frame == FrameFormat.Beacon ? DefaultBeaconSeconds : 0);
         new Pulse(scenario.Site.Waveform).RequireSampleRate(scenario.SampleRateHz);
+        scenario.Channel.ValidateSampling(scenario.SampleRateHz);
         DelaySpread.RequireFit(scenario.Site.Waveform, scenario.Channel);
         BurstPlanner.RequireRate(scenario, BurstCount);
     }
@@ -75,6 +76,9 @@ public sealed class SampleSimulator
         using var buffer = MemoryPool<float>.Shared.Rent(size);
         var noise = scenario.Channel.Noise ? new GaussianNoise(new(scenario.Seed, Draw.Noise, agentIndex)) : null;
         var responses = new LinkResponses(scenario);
+        var digitizer = new Digitizer(scenario.Channel.FrontEnd, SampleRateHz);
+        List<ToneSource> tones = [.. scenario.Channel.Tones.Select((tone, number) =>
+            new ToneSource(tone, SampleRateHz, new(scenario.Seed, Draw.Noise, agentIndex, number)))];
         foreach (var burst in Bursts())
         {
             PulseTrain[] trains = [.. burst.Arrivals.Select(arrival => new PulseTrain(scenario, burst, arrival, responses))];
@@ -82,6 +86,8 @@ public sealed class SampleSimulator
             {
                 var block = buffer.Memory[..(int)Math.Min(size, burst.Length - done)];
                 Fill(block.Span, done, noise, trains);
+                tones.ForEach(tone => tone.AddTo(block.Span, burst.Start + done));
+                digitizer.Apply(block.Span);
                 yield return new(burst.Start + done, done == 0, block);
             }
         }

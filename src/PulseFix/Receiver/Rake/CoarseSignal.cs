@@ -15,7 +15,7 @@ internal sealed class CoarseSignal
     /// <summary>A peak between two cells then loses at most a fifth of its height.</summary>
     private const double MinCellsPerTau = 4.5;
 
-    /// <summary>This much of the pulse holds 99.9 % of its energy.</summary>
+    /// <summary>This much of the Gaussian pulse holds 99.9 % of its energy.</summary>
     private const double FilterReachTau = 0.9;
 
     /// <summary>The most that all pulses of a delimiter can score, in deviations of the noise's score: well above any threshold.</summary>
@@ -45,9 +45,9 @@ internal sealed class CoarseSignal
     {
         this.residual = residual;
         halvings = Math.Max(0, Math.ILogB(waveform.Tau / MinCellsPerTau));
-        int half = (int)(FilterReachTau * waveform.Tau / CellSamples);
-        var pulse = new Waveform.Pulse(waveform.Tau / CellSamples);
-        double[] shape = [.. Enumerable.Range(-half, (2 * half) + 1).Select(cell => pulse.ValueAt(cell))];
+        double reach = waveform.IsMeasured ? waveform.Pulse.Width / 2 : FilterReachTau * waveform.Tau;
+        int half = Math.Min((int)(reach / CellSamples), (RakeKernels.Granule / 2) - 1);
+        double[] shape = [.. Enumerable.Range(-half, (2 * half) + 1).Select(cell => waveform.Shape(cell * CellSamples))];
         double mean = shape.Average();
         taps = [.. shape.Select(value => (float)(value - mean))];
         thinned = new float[(BlockCells + RakeKernels.Granule) * CellSamples / 2];

@@ -40,7 +40,8 @@ internal sealed class SampledWaveform
         Interval = settings.PriNs * perNs;
         Chip = settings.ChipNs * perNs;
         Shift = settings.PpmShiftNs * perNs;
-        Tau = settings.PulseNs * perNs;
+        var pulse = new Pulse(settings);
+        Tau = pulse.TauNs * perNs;
         Symbol = Repetitions * Interval;
         InputException.Require(
             Symbol <= MaxSymbolSamples,
@@ -50,12 +51,14 @@ internal sealed class SampledWaveform
         TrainingSymbols = Math.Clamp(TrainingPulses / Repetitions, 2, Sfd.Length);
         TickBits = BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(MinTicksPerTau / Tau)));
 
-        var pulse = new Pulse(settings);
+        IsMeasured = settings.PulseShape is not null;
+        double reach = pulse.HalfWidthNs * perNs;
+        Shape = time => pulse.ValueAt(time / perNs) / Math.Sqrt(perNs);
         Autocorrelation = lag => pulse.Autocorrelation(lag / perNs);
-        Pulse = new(time => pulse.ValueAt(time / perNs) / Math.Sqrt(perNs), PulseReachTau * Tau, TickBits);
-        Peak = new(Autocorrelation, PeakReachTau * Tau, TickBits);
+        Pulse = new(Shape, IsMeasured ? reach : PulseReachTau * Tau, TickBits);
+        Peak = new(Autocorrelation, IsMeasured ? 2 * reach : PeakReachTau * Tau, TickBits);
 
-        double minWindow = MinWindowTau * Tau;
+        double minWindow = Math.Max(MinWindowTau * Tau, 4 * Pulse.Width);
         EarliestEcho = (int)Math.Min(EarlyShare * Interval, Math.Max(minWindow, IndoorEarlyNs * perNs));
         LatestEcho = (int)Math.Min(LateShare * Interval, Math.Max(minWindow, IndoorLateNs * perNs));
         WindowBefore = Math.Max(EarliestEcho, (int)minWindow);
@@ -89,7 +92,13 @@ internal sealed class SampledWaveform
 
     public int TicksPerSample => 1 << TickBits;
 
-    /// <summary>The pulse, of unit energy.</summary>
+    /// <summary>Whether the site gives the pulse's shape.</summary>
+    public bool IsMeasured { get; }
+
+    /// <summary>The pulse, of unit energy, at a time from its centre.</summary>
+    public Func<double, double> Shape { get; }
+
+    /// <summary>The same as a table.</summary>
     public PhaseTable Pulse { get; }
 
     /// <summary>What the matched filter makes of the pulse: <see cref="Autocorrelation"/> as a table.</summary>

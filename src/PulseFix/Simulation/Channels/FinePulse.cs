@@ -14,9 +14,10 @@ internal sealed class FinePulse
     public FinePulse(WaveformSettings waveform, IReadOnlyList<Tap>? shape, double sampleRateHz)
     {
         double sampleNs = 1e9 / sampleRateHz;
-        Phases = Math.Max(1, (int)Math.Round(PointsPerTau * sampleNs / waveform.PulseNs));
+        var pulse = new Pulse(waveform);
+        Phases = Math.Max(1, (int)Math.Round(PointsPerTau * sampleNs / pulse.TauNs));
         StepNs = sampleNs / Phases;
-        var (firstNs, lastNs, valueAt) = shape is null ? Nominal(new(waveform)) : Given(shape);
+        var (firstNs, lastNs, valueAt) = shape is null ? Nominal(pulse) : Given(shape);
         RequireLength(lastNs - firstNs);
         First = (int)Math.Ceiling(firstNs / StepNs);
         Values = new float[(int)Math.Floor(lastNs / StepNs) - First + 1];

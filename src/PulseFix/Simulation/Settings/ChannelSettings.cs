@@ -34,11 +34,6 @@ public enum ChannelModel
     CM9,
 }
 
-/// <summary>One value of an impulse response or of a pulse's shape.</summary>
-/// <param name="TimeNs">A ray's delay after the straight path, or a time from the pulse's centre.</param>
-/// <param name="Amplitude">Signed, on any scale.</param>
-public readonly record struct Tap(double TimeNs, double Amplitude);
-
 /// <summary>What lies between an anchor and an agent's samples.</summary>
 public sealed record ChannelSettings
 {
@@ -66,6 +61,12 @@ public sealed record ChannelSettings
     /// <summary>Whether noise is added. It has a standard deviation of 1 in each sample.</summary>
     public bool Noise { get; init; } = true;
 
+    /// <summary>Narrowband interferers.</summary>
+    public IReadOnlyList<Tone> Tones { get; init; } = [];
+
+    /// <summary>The agent's filters and converter.</summary>
+    public FrontEndSettings FrontEnd { get; init; } = new();
+
     internal void Validate()
     {
         Bounds.Require(EbN0Db, "ebn0_db", -200, 100);
@@ -80,6 +81,17 @@ public sealed record ChannelSettings
         if (PulseShape is not null)
         {
             ValidatePulseShape(PulseShape);
+        }
+    }
+
+    /// <summary>Checks what must suit the sample rate.</summary>
+    internal void ValidateSampling(double sampleRateHz)
+    {
+        FrontEnd.Validate(sampleRateHz);
+        Bounds.Require(Tones.Count, "the number of tones", 0, Tone.MaxCount);
+        foreach (var tone in Tones)
+        {
+            tone.Validate(sampleRateHz);
         }
     }
 

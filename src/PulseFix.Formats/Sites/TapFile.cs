@@ -10,6 +10,10 @@ internal static class TapFile
     public static IReadOnlyList<Tap> ReadPulse(string path) =>
         Read(path, "a pulse shape", Column.PulseTime, ChannelSettings.ValidatePulseShape);
 
+    /// <summary>A site's pulse, whose times may have any origin.</summary>
+    public static MeasuredPulse ReadMeasured(string path) =>
+        new(Read(path, "a pulse shape", Column.PulseTime, points => _ = new MeasuredPulse(points)));
+
     private static Tap[] Read(string path, string description, Column time, Action<IReadOnlyList<Tap>> validate)
     {
         using var input = TextInput.Open(path);
