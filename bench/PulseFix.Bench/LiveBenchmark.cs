@@ -4,21 +4,32 @@ using System.Net;
 using System.Net.ServerSentEvents;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using PulseFix.Simulation;
 
 namespace PulseFix.Bench;
 
 /// <summary>
-/// The whole <c>serve</c> process, from its cold start, under a <see cref="CrowdFeed"/>. A fix's latency runs from just before the
-/// datagram that makes it due is sent, until a client has read it from the event stream. Sender and client share the server's cores.
+/// The whole <c>serve</c> process, from its cold start, under a <see cref="DatagramFeed"/>. A fix's latency runs from just before the
+/// datagram that makes it due is sent, until a client has read it from the event stream. Its age runs from the moment
+/// that it holds for. Sender and client share the server's cores.
 /// </summary>
-internal sealed class LiveBenchmark() : Benchmark("live", "serve with 1,000 agents over UDP: loss, latency and memory [AGENTS [SECONDS]]")
+internal abstract class LiveBenchmark(string name, string description, int usualAgents) : Benchmark(name, description)
 {
     private const int TargetMilliseconds = 50;
+
+    /// <summary>The anchors and their radios.</summary>
+    protected abstract Scenario Scene { get; }
 
     public override void Run(string scratch, string[] args)
     {
         int Argument(int index, int usual) => args.Length > index ? int.Parse(args[index], CultureInfo.InvariantCulture) : usual;
-        var feed = new CrowdFeed(scratch, agents: Argument(0, 1000), seconds: Argument(1, 60));
+        var scenario = Scene with
+        {
+            RateHz = 10,
+            DurationSeconds = Argument(1, 60),
+            Agents = [.. Enumerable.Range(1, Argument(0, usualAgents)).Select(Walker)],
+        };
+        var feed = new DatagramFeed(scratch, scenario, rows => Pack(scenario, rows));
         string[] serve = [ChildProcess.ToolPath, "serve", "--site", feed.SitePath, "--input", "udp://127.0.0.1:0", "--listen", "0"];
         using var server = Process.Start(new ProcessStartInfo("dotnet", serve) { RedirectStandardOutput = true })!;
         try
@@ -31,7 +42,12 @@ internal sealed class LiveBenchmark() : Benchmark("live", "serve with 1,000 agen
         }
     }
 
-    private static async Task MeasureAsync(Process server, CrowdFeed feed)
+    /// <summary>Puts the rows into datagrams, in the order in which they are sent.</summary>
+    protected abstract IEnumerable<Datagram> Pack(Scenario scenario, IEnumerable<Reception> rows);
+
+    private static SimulatedAgent Walker(int number) => new($"tag-{number}") { SpeedMetresPerSecond = 1 };
+
+    private static async Task MeasureAsync(Process server, DatagramFeed feed)
     {
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         http.BaseAddress = new((await server.StandardOutput.ReadLineAsync())!);
@@ -51,7 +67,7 @@ internal sealed class LiveBenchmark() : Benchmark("live", "serve with 1,000 agen
         }
 
         await sending;
-        var (latencies, good) = await reading;
+        var (latencies, ages, good) = await reading;
         var status = await StatusAsync();
         int third = Math.Max(1, megabytes.Count / 3);
         Console.WriteLine($"rows     {feed.Rows} sent, {feed.Rows - (long)status["rows"]!} lost");
@@ -59,6 +75,7 @@ internal sealed class LiveBenchmark() : Benchmark("live", "serve with 1,000 agen
         Console.WriteLine($"fixes    {latencies.Count} read, {dropped} dropped, {100.0 * good / latencies.Count:F1} % ok");
         Console.WriteLine($"latency  {Spread(latencies)}");
         Console.WriteLine($"         {Spread(latencies.Skip(latencies.Count / 6))} without the first sixth of the run");
+        Console.WriteLine($"age      {Spread(ages)}");
         Console.WriteLine(
             $"memory   peak {ChildProcess.Megabytes(server.Id, "VmHWM:"):F0} MB resident; "
             + $"{megabytes[^(2 * third)..^third].Average():F0} MB in the middle third, {megabytes[^third..].Average():F0} MB in the last");
@@ -73,9 +90,9 @@ internal sealed class LiveBenchmark() : Benchmark("live", "serve with 1,000 agen
     }
 
     /// <summary>Reads until a fix turns up that no datagram made due, which is the server's sign that the feed has stopped.</summary>
-    private static (List<double> Milliseconds, int Good) ReadFixes(Stream events, CrowdFeed feed)
+    private static (List<double> Latencies, List<double> Ages, int Good) ReadFixes(Stream events, DatagramFeed feed)
     {
-        List<double> latencies = [];
+        List<double> latencies = [], ages = [];
         int good = 0;
         foreach (var (agent, seconds, isOk) in SseParser.Create(events, ParseFix).Enumerate().Select(each => each.Data))
         {
@@ -84,11 +101,15 @@ internal sealed class LiveBenchmark() : Benchmark("live", "serve with 1,000 agen
                 break;
             }
 
-            latencies.Add(feed.SinceSent(agent, seconds).TotalMilliseconds);
-            good += isOk ? 1 : 0;
+            if (feed.SinceDue(agent, seconds) is { } latency)
+            {
+                latencies.Add(latency.TotalMilliseconds);
+                ages.Add(feed.Age(seconds).TotalMilliseconds);
+                good += isOk ? 1 : 0;
+            }
         }
 
-        return (latencies, good);
+        return (latencies, ages, good);
     }
 
     private static (string Agent, double Seconds, bool IsOk) ParseFix(string eventType, ReadOnlySpan<byte> data)

@@ -3,8 +3,8 @@ using PulseFix.Bench;
 Benchmark[] all =
 [
     new AccuracyBenchmark(), new LinkBenchmark(), new LocateBenchmark(), new ReceiverBenchmark(), new ReceiveBenchmark(),
-    new SimulatorBenchmark(), new LiveBenchmark(), new StudyBenchmark(), new SetupBenchmark(), new SurveyBenchmark(),
-    new RangesBenchmark(),
+    new SimulatorBenchmark(), new LiveCrowdBenchmark(), new LiveBuildingBenchmark(), new StudyBenchmark(), new SetupBenchmark(),
+    new SurveyBenchmark(), new RangesBenchmark(),
 ];
 
 if (args is not [var name, .. var rest] || all.FirstOrDefault(benchmark => benchmark.Name == name) is not { } chosen)
