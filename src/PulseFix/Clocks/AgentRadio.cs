@@ -7,8 +7,11 @@ namespace PulseFix.Clocks;
 /// <param name="Confidence">The front end's trust in the stamp.</param>
 internal readonly record struct Observation(int Anchor, double OwnSeconds, double LogSeconds, double Confidence)
 {
-    /// <summary>The distance to the sender plus the agent's offset from the network's time; null until that time is known.</summary>
+    /// <summary>The distance to the sender plus the agent's offset from a neighbourhood's time; null until one is known.</summary>
     public double? PseudorangeMetres { get; init; }
+
+    /// <summary>Names that time. Pseudoranges share the agent's offset only if they share this.</summary>
+    public int TimeBase { get; init; }
 
     /// <summary>What the anchors' clocks add to the variance of <see cref="PseudorangeMetres"/>.</summary>
     public double Variance { get; init; }
@@ -42,11 +45,28 @@ internal sealed class AgentRadio(Action<Observation> deliver)
     private const int LongestLoss = 16;
 
     private readonly Dictionary<int, long> latestOrdinals = [];
+    private readonly Preference timeBases = new();
 
     public Counter Counter { get; } = new();
 
     /// <summary>Its other side, if it is a tag that sends.</summary>
     public TagRadio? Tag { get; init; }
+
+    /// <summary>Of the times that an anchor's packet is dated on, the one that serves most of what the agent hears; null of none.</summary>
+    public Instant? Choose(int sender, ReadOnlySpan<Instant> emissions)
+    {
+        timeBases.Hear(sender);
+        Instant? chosen = null;
+        int best = int.MaxValue;
+        foreach (ref readonly var emission in emissions)
+        {
+            int rank = timeBases.Vote(emission.TimeBase, emission.Worth);
+            chosen = rank < best ? emission : chosen;
+            best = Math.Min(rank, best);
+        }
+
+        return chosen;
+    }
 
     /// <summary>Passes an observation on, unless it repeats a packet or is older than the last from its sender.</summary>
     public void Deliver(long ordinal, in Observation observation)

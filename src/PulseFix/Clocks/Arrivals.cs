@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using PulseFix.Rows;
 
 namespace PulseFix.Clocks;
@@ -7,9 +8,10 @@ namespace PulseFix.Clocks;
 /// <code>
 /// ρᵢ = c·(stamp of i − the packet's time) − bᵢ − Dᵢ/2
 /// </code>
-/// bᵢ is how far the anchor's clock is ahead of the network's time, and Dᵢ is its transmit plus receive antenna delay. The clocks are tied
-/// over links that hold half of each delay, so half is left in a stamp, however it divides between sending and receiving. Where one anchor
-/// sends all the sync packets, the others' delays drop out, and the whole of its own is left in its stamps unless the site states it.
+/// bᵢ is how far the anchor's clock is ahead of a neighbourhood's time, and Dᵢ is its transmit plus receive antenna delay. The clocks are
+/// tied over links that hold half of each delay, so half is left in a stamp, however it divides between sending and receiving. Where one
+/// anchor sends all the sync packets, the others' delays drop out, and the whole of its own is left in its stamps unless the site states
+/// it.
 /// </remarks>
 /// <param name="site">The anchors and their radios.</param>
 /// <param name="hasUnknownDelay">Tells whether an anchor sends sync packets with a delay that is neither stated nor measured.</param>
@@ -22,6 +24,10 @@ internal sealed class Arrivals(Site site, Func<int, bool> hasUnknownDelay, Actio
     /// <summary>More packets in a row than a run of outliers spoils.</summary>
     private const int PacketsForDelay = 16;
 
+    /// <summary>A tag keeps to its neighbourhood until another serves this much more of a packet, so that a cold start sees one.</summary>
+    private const double PassingFactor = 1.2;
+
+    private readonly PacketDating dating = new(site);
     private readonly Observation[] observations = new Observation[site.Anchors.Count];
     private readonly long[] delayedRuns = new long[site.Anchors.Count];
 
@@ -34,13 +40,16 @@ internal sealed class Arrivals(Site site, Func<int, bool> hasUnknownDelay, Actio
     {
         refused = 0;
         int count = 0;
+        var place = network is null ? null : BestPlace(packet, network);
         foreach (var stamp in packet.Overheard)
         {
-            if ((network is null ? OnOneClock(stamp, packet.Overheard[0]) : network.Arrival(packet, stamp)) is var (metres, variance))
+            var arrival = network is null ? OnOneClock(stamp, packet.Overheard[0]) : OnTimeOf(place, network, packet, stamp);
+            if (arrival is var (metres, variance))
             {
                 observations[count++] = new(stamp.Anchor, packet.Time / site.Radio.TickRateHz, logSeconds, stamp.Confidence)
                 {
                     PseudorangeMetres = metres,
+                    TimeBase = packet.Tag!.TimeBase,
                     Variance = variance,
                     FirstPathDbm = stamp.FirstPathDbm,
                     TotalDbm = stamp.TotalDbm,
@@ -50,6 +59,33 @@ internal sealed class Arrivals(Site site, Func<int, bool> hasUnknownDelay, Actio
 
         return count == 0 ? [] : Plausible(observations.AsSpan(0, count), ref refused);
     }
+
+    /// <summary>The neighbourhood that knows the clocks of a packet's listeners best. It may be one that has them all as guests.</summary>
+    private Neighbourhood? BestPlace(Packet packet, ClockNetwork network)
+    {
+        Neighbourhood? best = null;
+        double most = 0;
+        foreach (var place in dating.PlacesOfListeners(packet, network, withHosts: true))
+        {
+            double worth = 0;
+            foreach (ref readonly var stamp in CollectionsMarshal.AsSpan(packet.Overheard))
+            {
+                worth += PacketDating.Arrival(network, place, stamp)?.Worth ?? 0;
+            }
+
+            worth *= place.Id == packet.Tag!.TimeBase ? PassingFactor : 1;
+            best = worth > most ? place : best;
+            most = Math.Max(worth, most);
+        }
+
+        packet.Tag!.TimeBase = best?.Id ?? 0;
+        return best;
+    }
+
+    private (double Metres, double Variance)? OnTimeOf(Neighbourhood? place, ClockNetwork network, Packet packet, in Stamp stamp) =>
+        place is not null && PacketDating.Arrival(network, place, stamp) is { } at
+            ? (((at.Ticks - packet.Time) * site.Radio.MetresPerTick) + at.Metres, at.Variance)
+            : null;
 
     private (double Metres, double Variance)? OnOneClock(in Stamp stamp, in Stamp first)
     {

@@ -3,8 +3,8 @@ using PulseFix.Estimation;
 namespace PulseFix.Clocks;
 
 /// <summary>
-/// One Kalman filter over the clocks of all anchors. Only differences between clocks can be observed, so each is measured from the
-/// weighted mean of all: the network's time. It runs on smoothly when any anchor joins, fails or restarts.
+/// One Kalman filter over the clocks of a <see cref="Neighbourhood"/>. Only differences between clocks can be observed, so each is measured
+/// from the weighted mean of all: the neighbourhood's time. It runs on smoothly when any anchor joins, fails or restarts.
 /// </summary>
 /// <remarks>
 /// <code>
@@ -20,115 +20,106 @@ namespace PulseFix.Clocks;
 /// Trans. UFFC 52(2), 2005, with a ramp that decays. The mean of all clocks as the time scale follows K. R. Brown, "The theory of the GPS
 /// composite clock", ION GPS-91.
 /// </remarks>
-internal sealed class ClockFilter(Site site)
+internal sealed class ClockFilter(Districts districts, RadioSettings radio)
 {
-    /// <summary>Stamps nearer than this to the filter's time are taken without moving it.</summary>
-    private const double StepSeconds = 0.005;
-
-    /// <summary>A clock that has not been checked for this long is quicker to find afresh.</summary>
-    private const double ForgetSeconds = 10;
-
-    /// <summary>What is known of a clock when it joins: its offset from one stamp, and a drift within ±100 ppm.</summary>
-    private const double FirstOffsetMetres = 1000;
-    private const double FirstDrift = 100e-6 * Physics.SpeedOfLight;
-
-    /// <summary>A clock has a full say in the network's time if it can be predicted this well for this long.</summary>
+    /// <summary>A clock has a full say in the mean if it can be predicted this well for this long.</summary>
     private const double SteadyMetres = 0.3;
     private const double SteadySeconds = 0.3;
 
-    private readonly KalmanState state = new(0);
-    private readonly Member?[] byAnchor = new Member?[site.Anchors.Count];
-    private readonly List<Member> members = [];
-    private Term[] weights = [];
-    private long now;
+    /// <summary>A clock that has been dropped keeps its states and its learned wander, for when it comes back.</summary>
+    private readonly (TrackedClock? Clock, bool IsMember)[] bySlot = new (TrackedClock?, bool)[Neighbourhood.MostMembers];
+    private KalmanState state = new(0);
 
-    public int Count => members.Count;
+    public List<TrackedClock> Members { get; } = [];
 
-    public IEnumerable<int> Anchors => members.Select(member => member.Anchor);
+    /// <summary>The time that the state holds for.</summary>
+    public long Now { get; private set; }
+
+    public TrackedClock? ClockOf(int anchor) =>
+        bySlot[districts.Slot(anchor)] is ({ } clock, true) && clock.Anchor == anchor ? clock : null;
 
     /// <summary>Whether the filter tracks the counter that made this stamp.</summary>
-    public bool Knows(in Stamp stamp) => byAnchor[stamp.Anchor] is { IsTracked: true } member && member.Epoch == stamp.Epoch;
+    public bool Knows(in Stamp stamp) => ClockOf(stamp.Anchor)?.Epoch == stamp.Epoch;
 
-    /// <summary>Starts to track a clock, which was <paramref name="offsetMetres"/> ahead of the network's time at this stamp.</summary>
+    /// <summary>Starts to track a clock, which was <paramref name="offsetMetres"/> ahead of the filter's time at this stamp.</summary>
     public void Join(in Stamp stamp, double offsetMetres)
     {
-        Drop(stamp.Anchor);
-        var member = byAnchor[stamp.Anchor] ??= new(stamp.Anchor, new(state.Size));
-        if (member.Crystal.Offset == state.Size)
+        ref var slot = ref bySlot[districts.Slot(stamp.Anchor)];
+        if (slot.Clock is null)
         {
+            slot.Clock = new(stamp.Anchor, new(state.Size), radio.TickRateHz);
             state.Grow(state.Size + CrystalModel.States);
-            Array.Resize(ref weights, weights.Length + 1);
         }
 
-        // The first clock is the network's time, by definition.
-        double doubt = members.Count == 0 ? 0 : 1;
-        now = members.Count == 0 ? stamp.Ticks : now;
-        state.Reset(member.Crystal.Offset, offsetMetres, doubt * FirstOffsetMetres * FirstOffsetMetres);
-        state.Reset(member.Crystal.Drift, 0, doubt * FirstDrift * FirstDrift);
-        state.Reset(member.Crystal.Ramp, 0, doubt * CrystalModel.WarmUpRamp * CrystalModel.WarmUpRamp);
-        member.IsTracked = true;
-        member.Epoch = stamp.Epoch;
-        member.CheckedAt = now;
-        members.Add(member);
+        Now = Members.Count == 0 ? stamp.Ticks : Now;
+        slot.Clock.Start(state, stamp.Epoch, offsetMetres, Now, definesTime: Members.Count == 0);
+        slot.IsMember = true;
+        Members.Add(slot.Clock);
     }
 
     public void Drop(int anchor)
     {
-        if (byAnchor[anchor] is { IsTracked: true } member)
+        if (ClockOf(anchor) is { } member)
         {
-            member.IsTracked = false;
-            members.Remove(member);
+            bySlot[districts.Slot(anchor)].IsMember = false;
+            Members.Remove(member);
         }
     }
 
-    /// <summary>The network's time at a known clock's stamp, in seconds after the filter's own.</summary>
-    public double SecondsAt(in Stamp stamp)
+    public void DropAll()
     {
-        var crystal = byAnchor[stamp.Anchor]!.Crystal;
-        double apparent = ((stamp.Ticks - now) / site.Radio.TickRateHz) - (state[crystal.Offset] / Physics.SpeedOfLight);
-        return apparent / (1 + (state[crystal.Drift] / Physics.SpeedOfLight));
+        Members.Clear();
+        Array.Clear(bySlot);
     }
 
-    /// <summary>How far a known clock was ahead of the network's time at its stamp, and the variance of that.</summary>
-    public (double Metres, double Variance) OffsetAt(in Stamp stamp)
+    /// <summary>Hands some members, one bit for each slot, to a new filter that goes on from this one's state.</summary>
+    public ClockFilter SplitOff(int slots)
     {
-        var crystal = byAnchor[stamp.Anchor]!.Crystal;
-        double seconds = SecondsAt(stamp);
-        return (crystal.OffsetAfter(state, seconds), crystal.VarianceAfter(state, seconds));
+        var split = new ClockFilter(districts, radio) { state = state.Copy(), Now = Now };
+        for (int slot = 0; slot < bySlot.Length; slot++)
+        {
+            bool leaves = bySlot[slot].IsMember && ((slots >> slot) & 1) != 0;
+            split.bySlot[slot] = (bySlot[slot].Clock?.Copy(), leaves);
+            if (leaves)
+            {
+                split.Members.Add(split.bySlot[slot].Clock!);
+                Drop(bySlot[slot].Clock!.Anchor);
+            }
+        }
+
+        return split;
     }
 
-    public double Ramp(int anchor) => byAnchor[anchor] is { IsTracked: true } member ? state[member.Crystal.Ramp] : 0;
+    /// <summary>How far a known clock was ahead of the filter's time at its stamp, and the variance of that.</summary>
+    public (double Metres, double Variance) OffsetAt(in Stamp stamp) => ClockOf(stamp.Anchor)!.OffsetAt(state, stamp.Ticks, Now);
 
-    /// <summary>How much longer a clock's ticks last than the mean of all; null until that is known to 0.1 ppm.</summary>
-    public double? DriftPpm(int anchor)
-    {
-        const double PerPpm = 1e-6 * Physics.SpeedOfLight;
-        Member[] known = [.. members.Where(member => state.Variance(member.Crystal.Drift) < 0.01 * PerPpm * PerPpm)];
-        return known.Length > 1 && byAnchor[anchor] is { } own && known.Contains(own)
-            ? (known.Average(member => state[member.Crystal.Drift]) - state[own.Crystal.Drift]) / PerPpm
-            : null;
-    }
+    public double Ramp(int anchor) => ClockOf(anchor) is { } member ? state[member.Crystal.Ramp] : 0;
+
+    public double? Drift(TrackedClock member) => member.Drift(state);
 
     /// <summary>Moves the filter up to the time of a known clock's stamp.</summary>
     public void AdvanceTo(in Stamp stamp)
     {
-        double ahead = SecondsAt(stamp);
-        if (ahead < StepSeconds)
+        var own = ClockOf(stamp.Anchor)!;
+        double ahead = own.SecondsAt(state, stamp.Ticks, Now);
+        if (ahead < TrackedClock.StepSeconds)
         {
             return;
         }
 
-        long ticks = (long)(ahead * site.Radio.TickRateHz);
-        now += ticks;
-        for (int i = members.Count - 1; i >= 0; i--)
+        // A clock that is alone is the filter's time, and needs no other to check it.
+        own.CheckedAt = Members.Count == 1 ? Now : own.CheckedAt;
+        long ticks = (long)(ahead * radio.TickRateHz);
+        Now += ticks;
+        for (int i = Members.Count - 1; i >= 0; i--)
         {
-            if ((now - members[i].CheckedAt) / site.Radio.TickRateHz > ForgetSeconds)
+            if (Members[i].IsStaleAt(Now))
             {
-                Drop(members[i].Anchor);
+                Drop(Members[i].Anchor);
             }
             else
             {
-                members[i].Crystal.Advance(state, ticks / site.Radio.TickRateHz);
+                Members[i].Crystal.Advance(state, ticks / radio.TickRateHz);
             }
         }
 
@@ -138,34 +129,53 @@ internal sealed class ClockFilter(Site site)
     /// <summary>What the filter expects for the second clock's offset less the first's. It readies <see cref="Correct"/>.</summary>
     public (double Metres, double Variance) Expect(in Stamp first, in Stamp second)
     {
-        CrystalModel a = byAnchor[first.Anchor]!.Crystal, b = byAnchor[second.Anchor]!.Crystal;
-        double seconds = SecondsAt(first);
+        var clock = ClockOf(first.Anchor)!;
+        CrystalModel a = clock.Crystal, b = ClockOf(second.Anchor)!.Crystal;
+        double seconds = clock.SecondsAt(state, first.Ticks, Now);
         Span<Term> row = stackalloc Term[2 * CrystalModel.States];
         a.Describe(row, seconds, -1);
         b.Describe(row[CrystalModel.States..], seconds, 1);
-        double unmodelled = seconds > 0 ? a.NoiseOver(seconds) + b.NoiseOver(seconds) : (a.NoiseOver(seconds) + b.NoiseOver(seconds)) / 4;
+        double unmodelled = a.NoiseUnmodelled(seconds) + b.NoiseUnmodelled(seconds);
         return (b.OffsetAfter(state, seconds) - a.OffsetAfter(state, seconds), state.Project(row) + unmodelled);
     }
 
     public void Correct(int first, int second, double innovation, double innovationVariance)
     {
-        foreach (var member in members)
+        foreach (var member in Members)
         {
             member.Crystal.Learn(state, innovation, innovationVariance);
         }
 
         state.Correct(innovation, innovationVariance);
-        byAnchor[first]!.CheckedAt = byAnchor[second]!.CheckedAt = now;
+        ClockOf(first)!.Accept(Now);
+        ClockOf(second)!.Accept(Now);
+    }
+
+    /// <summary>Notes that a member's stamp was rejected at a time on the timeline, and drops a clock that is lost.</summary>
+    public void Reject(int anchor, long time)
+    {
+        if (ClockOf(anchor)?.Reject(time) != true)
+        {
+            return;
+        }
+
+        // When most clocks disagree, as after a wrap that went unseen, none can serve to bring the others back.
+        if (2 * Members.Count(member => member.Rejections > 1) > Members.Count)
+        {
+            DropAll();
+        }
+
+        Drop(anchor);
     }
 
     private void ReferToMean()
     {
-        var shares = weights.AsSpan(0, members.Count);
+        Span<Term> shares = stackalloc Term[Members.Count];
         double total = 0;
         for (int i = 0; i < shares.Length; i++)
         {
-            double weight = 1 / (members[i].Crystal.VarianceAfter(state, SteadySeconds) + (SteadyMetres * SteadyMetres));
-            shares[i] = new(members[i].Crystal.Offset, weight);
+            double weight = 1 / (Members[i].Crystal.VarianceAfter(state, SteadySeconds) + (SteadyMetres * SteadyMetres));
+            shares[i] = new(Members[i].Crystal.Offset, weight);
             total += weight;
         }
 
@@ -178,20 +188,5 @@ internal sealed class ClockFilter(Site site)
 
             state.ReferToMean(shares);
         }
-    }
-
-    private sealed class Member(int anchor, CrystalModel crystal)
-    {
-        private CrystalModel crystal = crystal;
-
-        public int Anchor => anchor;
-
-        public ref CrystalModel Crystal => ref crystal;
-
-        public bool IsTracked { get; set; }
-
-        public int Epoch { get; set; }
-
-        public long CheckedAt { get; set; }
     }
 }

@@ -11,7 +11,7 @@ internal sealed class Counter
     /// <summary>A counter has restarted once this many packets in a row show it off by the same amount.</summary>
     private const int PacketsForRestart = 4;
 
-    private long rawOffset, skew, lastError, lastPacket;
+    private long rawOffset, skew, lastError, lastPacket, lastMissed;
     private int tiedBits = 63, disagreements, agreements;
 
     /// <summary>The era of the timeline in which it was tied; it says nothing about any other.</summary>
@@ -24,6 +24,11 @@ internal sealed class Counter
 
     /// <summary>When it last agreed with another counter, on the timeline.</summary>
     public long AgreedAt { get; private set; }
+
+    /// <summary>In how many packets in a row no stamp agreed with its own, nor any two others.</summary>
+    public int Misses { get; private set; }
+
+    public CounterPairs Pairs { get; } = new();
 
     /// <summary>What its RX stamps have shown of how they are logged.</summary>
     public ListenerStamps Logged { get; } = new();
@@ -38,10 +43,13 @@ internal sealed class Counter
         return near + (((raw - rawOffset - skew - near) << unused) >> unused);
     }
 
+    /// <summary>The unwrapped ticks of a stamp that read <paramref name="reading"/>.</summary>
+    public long Unwrap(long reading) => reading + skew;
+
     /// <summary>Accepts a stamp that read <paramref name="reading"/> as being from <paramref name="time"/>, and unwraps it.</summary>
     public long Agree(long reading, long time)
     {
-        long unwrapped = reading + skew;
+        long unwrapped = Unwrap(reading);
         if (time - AgreedAt >= 0)
         {
             skew = unwrapped - time;
@@ -49,8 +57,25 @@ internal sealed class Counter
         }
 
         disagreements = 0;
+        Misses = 0;
         agreements = Math.Min(agreements + 1, PacketsForRestart);
         return unwrapped;
+    }
+
+    public void Miss(long packet)
+    {
+        Misses += packet == lastMissed ? 0 : 1;
+        lastMissed = packet;
+    }
+
+    /// <summary>For when other counters agree on a packet that it stamped, so that the fault is its own.</summary>
+    public void ForgetMisses() => Misses = 0;
+
+    /// <summary>Voids its tie, without taking that for a restart.</summary>
+    public void Untie()
+    {
+        Era = -1;
+        disagreements = 0;
     }
 
     /// <summary>Declares that the counter showed this stamp at this time. Its unwrapped ticks run on without a jump.</summary>

@@ -1,14 +1,7 @@
 namespace PulseFix.Clocks;
 
-/// <summary>
-/// The links between anchors, and the antenna delays that they reveal.
-/// <para>
-/// With Dᵢ an anchor's transmit plus receive delay, a clear link reads (Dᵢ + Dⱼ)/2 longer than the map, and a blocked one longer still.
-/// The delay that all share is the lower quartile of those excesses. Each anchor's own is then fitted with Cauchy weights, which leave
-/// blocked links out, and is drawn towards the shared one: the more firmly, the less a first fit shows the boards to differ.
-/// </para>
-/// </summary>
-internal sealed class LinkTable(Site site)
+/// <summary>The links between anchors, the groups that they join, and what a packet's flight over each comes to.</summary>
+internal sealed class LinkTable
 {
     /// <summary>Uncalibrated DW1000 antennas add 154 m, so nothing less can be assumed before some link has been ranged.</summary>
     private const double UnknownDelayMetres = 200;
@@ -22,45 +15,32 @@ internal sealed class LinkTable(Site site)
     /// <summary>A one-way link may be blocked without showing it.</summary>
     private const double UncheckedSigmaMetres = 0.3;
 
-    /// <summary>How far a clear link strays from the map, through signal level and survey.</summary>
-    private const double ClearSigmaMetres = 0.05;
-
-    /// <summary>How far boards may differ, and how far ones that are alike seem to, because their links stray.</summary>
-    private const double BoardSigmaMetres = 0.2;
-    private const double ApparentSigmaMetres = 0.04;
-
-    private const int FitRounds = 5;
-
-    private readonly Link?[]?[] byPair = new Link?[]?[site.Anchors.Count];
+    private readonly Site site;
+    private readonly Link?[]?[] byPair;
+    private readonly List<Link>[] byAnchor;
     private readonly List<Link> links = [];
-    private readonly double[] delays = [.. site.Anchors.Select(anchor => anchor.AntennaDelayMetres ?? 0)];
-    private readonly bool[] ranged = new bool[site.Anchors.Count];
+
+    public LinkTable(Site site)
+    {
+        this.site = site;
+        byPair = new Link?[]?[site.Anchors.Count];
+        byAnchor = [.. site.Anchors.Select(_ => new List<Link>())];
+        Groups = new(site.Anchors.Count);
+        Delays = new(site, this);
+    }
+
+    public AnchorGroups Groups { get; }
+
+    public AntennaDelays Delays { get; }
 
     public IReadOnlyList<Link> All => links;
 
     public IEnumerable<Link> Ranged => links.Where(link => link.IsRanged);
 
-    public IEnumerable<Link> Inferred => links.Where(link => link.IsInferred);
+    public Link this[int a, int b] => a < b ? byPair[a]?[b] ?? Add(a, b) : byPair[b]?[a] ?? Add(b, a);
 
-    /// <summary>The delay that the anchors share; null until a link has been ranged.</summary>
-    public double? SharedDelayMetres { get; private set; }
-
-    public Link this[int a, int b]
-    {
-        get
-        {
-            var (first, second) = a < b ? (a, b) : (b, a);
-            ref var link = ref (byPair[first] ??= new Link?[site.Anchors.Count])[second];
-            if (link is null)
-            {
-                links.Add(link = new(first, second, site.Anchors[first].Position.DistanceTo(site.Anchors[second].Position)));
-            }
-
-            return link;
-        }
-    }
-
-    public double DelayMetres(int anchor) => delays[anchor];
+    /// <summary>The links of one anchor.</summary>
+    public List<Link> Of(int anchor) => byAnchor[anchor];
 
     /// <summary>How much longer a link reads than the map and its antennas account for.</summary>
     public double DetourMetres(Link link) => link.ExcessMetres - (link.IsRanged ? AntennaMetres(link) : 0);
@@ -73,60 +53,38 @@ internal sealed class LinkTable(Site site)
             return (link.FlightMetres, link.Variance);
         }
 
-        double unknown = SharedDelayMetres is null ? UnknownDelayMetres : UnknownDetourMetres;
+        double unknown = Delays.SharedBy(link.First) is null ? UnknownDelayMetres : UnknownDetourMetres;
         double doubt = link.Crossings is > 0 and < CrossingsForOneWay ? unknown
-            : ranged[link.First] && ranged[link.Second] ? UncheckedSigmaMetres
+            : Delays.IsRanged(link.First) && Delays.IsRanged(link.Second) ? UncheckedSigmaMetres
             : 0;
         return (link.LengthMetres + AntennaMetres(link), link.Variance + (doubt * doubt));
     }
 
-    public void FitDelays()
+    /// <summary>Measures the links of some anchors afresh. The clocks run on, so that agents see no jump.</summary>
+    public void Forget(Func<int, bool> isAffected)
     {
-        Link[] usable = [.. Ranged.OrderBy(link => link.ExcessMetres)];
-        if (usable.Length == 0)
+        foreach (var link in links.FindAll(link => isAffected(link.First) || isAffected(link.Second)))
         {
-            return;
+            byPair[link.First]![link.Second] = null;
+            byAnchor[link.First].Remove(link);
+            byAnchor[link.Second].Remove(link);
+            Delays.Forget(link.First);
+            Delays.Forget(link.Second);
         }
 
-        double shared = usable[usable.Length / 4].ExcessMetres;
-        SharedDelayMetres = shared;
-        var byAnchor = usable
-            .SelectMany(link => new[] { (Anchor: link.First, link), (Anchor: link.Second, link) })
-            .ToLookup(end => end.Anchor, end => end.link);
-        for (int anchor = 0; anchor < delays.Length; anchor++)
-        {
-            ranged[anchor] = byAnchor.Contains(anchor);
-            delays[anchor] = site.Anchors[anchor].AntennaDelayMetres ?? shared;
-        }
-
-        var free = byAnchor.Where(own => site.Anchors[own.Key].AntennaDelayMetres is null).ToList();
-        Fit(BoardSigmaMetres * BoardSigmaMetres);
-        double spread = free.Select(own => Math.Pow(delays[own.Key] - shared, 2)).DefaultIfEmpty().Average();
-        Fit(Math.Max(spread - (ApparentSigmaMetres * ApparentSigmaMetres), ApparentSigmaMetres * ApparentSigmaMetres / 4));
-
-        void Fit(double boardVariance)
-        {
-            for (int round = 0; round < FitRounds; round++)
-            {
-                free.ForEach(own => delays[own.Key] = FitDelay(own.Key, own, shared, boardVariance));
-            }
-        }
+        links.RemoveAll(link => byPair[link.First]![link.Second] is null);
     }
 
-    private double AntennaMetres(Link link) => (delays[link.First] + delays[link.Second]) / 2;
-
-    private double FitDelay(int anchor, IEnumerable<Link> own, double shared, double boardVariance)
+    private Link Add(int first, int second)
     {
-        double weights = 1 / boardVariance, sum = weights * shared;
-        foreach (var link in own)
-        {
-            double implied = (2 * link.ExcessMetres) - delays[link.Other(anchor)];
-            double miss = (implied - delays[anchor]) / 2;
-            double weight = 1 / (4 * ((ClearSigmaMetres * ClearSigmaMetres) + link.Variance + (miss * miss)));
-            weights += weight;
-            sum += weight * implied;
-        }
-
-        return sum / weights;
+        var link = new Link(first, second, site.Anchors[first].Position.DistanceTo(site.Anchors[second].Position));
+        (byPair[first] ??= new Link?[site.Anchors.Count])[second] = link;
+        links.Add(link);
+        byAnchor[first].Add(link);
+        byAnchor[second].Add(link);
+        Groups.Join(first, second);
+        return link;
     }
+
+    private double AntennaMetres(Link link) => (Delays.Of(link.First) + Delays.Of(link.Second)) / 2;
 }

@@ -65,6 +65,9 @@ internal sealed class Packet(int sender)
     /// <summary>Whether two counters have agreed on <see cref="Time"/>.</summary>
     public bool IsConfirmed { get; set; }
 
+    /// <summary>The stamp that gave it its time, once it is confirmed; an anchor's if there is one.</summary>
+    public Reading Reference { get; set; }
+
     /// <summary>Stamps that no other has borne out yet.</summary>
     public List<Stamp> Unconfirmed { get; } = [];
 

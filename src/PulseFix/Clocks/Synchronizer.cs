@@ -28,6 +28,7 @@ internal sealed class Synchronizer
     private readonly PacketMatcher packets;
     private readonly TagPackets tags;
     private readonly Arrivals arrivals;
+    private readonly PacketDating dating;
     private readonly List<Packet> burst = [];
     private long burstTime, lastMisread;
     private int waiting, jitterFindings;
@@ -50,6 +51,7 @@ internal sealed class Synchronizer
         counters = [.. site.Anchors.Select(_ => shared ?? new())];
         tags = new(site.Anchors.Count, DeliverFromTag);
         arrivals = new(site, HasUnknownDelay, fault => FaultFound?.Invoke(fault));
+        dating = new(site);
         reader = new(site.Radio, counters, fault => FaultFound?.Invoke(fault), Place, StartAfresh);
         packets = new(site.Anchors.Count, timeline, host, reader, tags);
     }
@@ -80,7 +82,7 @@ internal sealed class Synchronizer
     /// <summary>Whether an anchor of an uplink sends sync packets with an antenna delay that is neither stated nor measured.</summary>
     public bool HasUnknownDelay(int anchor) =>
         uplink && PacketsSent(anchor) > 0 && site.Anchors[anchor].AntennaDelayMetres is null
-        && Network is { Links.SharedDelayMetres: null };
+        && Network is { } network && network.Links.Delays.SharedBy(anchor) is null;
 
     /// <summary>Takes a row whose listener is either the anchor <paramref name="listener"/> or <paramref name="agent"/>.</summary>
     public void Push(in Reception row, int sender, int listener, AgentRadio? agent)
@@ -174,7 +176,7 @@ internal sealed class Synchronizer
         CloseTagPackets(double.PositiveInfinity);
         timeline.StartAfresh();
         Array.ForEach(counters, each => each.ForgetRestarts());
-        Network = Network is null ? null : new(site);
+        Network = Network is null ? null : new(site, Network.Clocks.LastId);
         Stamps = default;
     }
 
@@ -190,7 +192,7 @@ internal sealed class Synchronizer
             : ignoresJittered ? "packets are dated by their listeners instead"
             : "this blurs the fixes";
         FaultFound?.Invoke(RowFault.TxJitter(2 * ids.Length > site.Anchors.Count ? "the anchors" : string.Join(", ", ids), outcome));
-        Network?.ForgetLinks();
+        Network?.Links.Forget(jitter.Affects);
         lastMisread = packets.Serial;
     }
 
@@ -286,15 +288,16 @@ internal sealed class Synchronizer
         }
 
         var departure = packet.Departure;
-        var emission = Network is not null ? Network.Date(packet)
-            : new Emission(departure!.Value.Ticks, site.Anchors[packet.Sender].SendingDelayMetres, 0);
+        var emissions = dating.Emissions(packet, Network);
         double logSeconds = host.ToSeconds(packet.Time), metresPerTick = site.Radio.MetresPerTick;
         foreach (var stamp in packet.Waiting)
         {
             WatchJitter(packet, stamp);
-            stamp.Agent!.Deliver(packet.Ordinal, new(packet.Sender, stamp.Ticks / site.Radio.TickRateHz, logSeconds, stamp.Confidence)
+            var emission = stamp.Agent!.Choose(packet.Sender, emissions);
+            stamp.Agent.Deliver(packet.Ordinal, new(packet.Sender, stamp.Ticks / site.Radio.TickRateHz, logSeconds, stamp.Confidence)
             {
                 PseudorangeMetres = ((stamp.Ticks - emission?.Ticks) * metresPerTick) - emission?.Metres,
+                TimeBase = emission?.TimeBase ?? 0,
                 Variance = emission?.Variance ?? 0,
                 StampToStampMetres = (stamp.Ticks - departure?.Ticks) * metresPerTick,
                 Epoch = stamp.Epoch + (departure?.Epoch ?? 0),

@@ -30,6 +30,9 @@ internal sealed class TagRadio(PacketSink deliver)
     /// <summary>Its packets whose rows are still being gathered, oldest first.</summary>
     public List<Packet> Open { get; } = [];
 
+    /// <summary>The neighbourhood on whose time its last packet was read.</summary>
+    public int TimeBase { get; set; }
+
     /// <summary>Notes that no more rows are taken for its oldest packet.</summary>
     public void CloseOldest(double logSeconds)
     {

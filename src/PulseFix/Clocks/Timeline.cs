@@ -6,6 +6,10 @@ namespace PulseFix.Clocks;
 /// A coarse time, in ticks, that all counters are tied to. The stamps of one packet are made within a microsecond of each other, so they
 /// must all read the same time on it. A stamp counts only once another counter bears it out. That sorts out wraps, stale and wild
 /// stamps, and restarts, with or without a host's clock, and no counter is special.
+/// <para>
+/// Groups that share no packets are each tied by a guess, and then steered towards the log's time, so they stand milliseconds apart. Where
+/// two of them meet, in an agent or over a new link, two counters bear each other out by keeping the same lead from packet to packet.
+/// </para>
 /// </summary>
 internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confirmed)
 {
@@ -15,42 +19,54 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
     /// <summary>Two crystals at the ends of a ±100 ppm tolerance, and as much again.</summary>
     private const double MostRelativeDrift = 400e-6;
 
-    /// <summary>When this many stamps in a row find no other to agree with, the ties themselves are void.</summary>
-    private const int FailuresForNewEra = 40;
+    /// <summary>
+    /// Counters that have found no agreement in this many packets in a row are tied afresh: twice what it takes to find one restart. Those
+    /// that were never tied wait only a little, for a tie to reach them.
+    /// </summary>
+    private const int MissesForNewTie = 8;
+    private const int MissesForFirstTie = 4;
 
     /// <summary>One counter alone is enough to tie a new one by, if it is this near the time that was expected.</summary>
     private const double LoneCounterSeconds = 2;
 
+    /// <summary>A group is tied by a host's time or by the packet before, and neither is farther off than this.</summary>
+    private const double FarthestApartSeconds = 1;
+
+    /// <summary>Steering begins beyond what rounds a host's times, and is too gentle to make counters disagree.</summary>
+    private const double UnsteeredSeconds = 0.003;
+    private const double SteeringRate = MostRelativeDrift / 2;
+    private const double LargestSteerSeconds = SameInstantSeconds / 2;
+
     private const int MostUnconfirmed = 4;
 
-    private int era, failures;
-    private bool seeded;
+    private int era = -1;
+    private bool seeded, hasConfirmed, hasSeveralGroups;
 
     /// <summary>The time of the latest packet.</summary>
     public long Now { get; private set; }
+
+    private Func<long, long> PairTolerance => field ??= gap => 2 * Tolerance(gap);
 
     /// <summary>Weighs a stamp against the others of its packet, and passes on those that agree.</summary>
     /// <param name="packet">Its packet, whose time says which wrap is meant.</param>
     /// <param name="stamp">The stamp.</param>
     public void Offer(Packet packet, Stamp stamp)
     {
-        if (failures > FailuresForNewEra || !seeded)
+        if (!seeded)
         {
             era++;
-            failures = 0;
             seeded = true;
-            packet.IsConfirmed = false;
+            hasConfirmed = hasSeveralGroups = packet.IsConfirmed = false;
             stamp.Counter.Tie(stamp.Raw, stamp.Bits, packet.Time, era);
         }
 
-        if (packet.IsConfirmed || Confirm(packet, stamp))
+        if (packet.IsConfirmed || Confirm(packet, stamp) || Seed(packet, stamp))
         {
             Judge(packet, stamp);
         }
         else if (packet.Unconfirmed.Count < MostUnconfirmed)
         {
-            failures += packet.Unconfirmed.Count > 0 ? 1 : 0;
-            packet.Unconfirmed.Add(stamp with { Ticks = Claim(packet, stamp), Epoch = stamp.Counter.Epoch });
+            packet.Unconfirmed.Add(Claimed(packet, stamp));
         }
     }
 
@@ -62,32 +78,33 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
     /// <summary>Voids all ties. The time runs on.</summary>
     public void StartAfresh() => seeded = false;
 
-    /// <summary>A packet that lies ahead is sought from an eighth of a wrap before its guess to seven eighths after.</summary>
-    private static long Claim(Packet packet, in Stamp stamp) =>
-        stamp.Counter.Read(stamp.Raw, stamp.Bits, packet.Time + (packet.LiesAhead ? 3L << (KnownBits(stamp) - 3) : 0));
+    /// <summary>
+    /// A stamp with the time that it claims. A packet that lies ahead is sought from an eighth of a wrap before its guess to seven eighths
+    /// after, unless the guess may be from another group.
+    /// </summary>
+    private Stamp Claimed(Packet packet, in Stamp stamp)
+    {
+        long ahead = packet.LiesAhead && !hasSeveralGroups ? 3L << (KnownBits(stamp) - 3) : 0;
+        return stamp with { Ticks = stamp.Counter.Read(stamp.Raw, stamp.Bits, packet.Time + ahead), Epoch = stamp.Counter.Epoch };
+    }
 
     private static int KnownBits(in Stamp stamp) => stamp.Counter.KnownBits(stamp.Bits);
 
     private bool IsTied(Counter counter) => counter.Era == era;
 
-    private long Tolerance(Counter counter, long time) =>
-        (long)((SameInstantSeconds * radio.TickRateHz) + (MostRelativeDrift * Math.Abs((double)time - counter.AgreedAt)));
+    private bool IsLost(Counter counter) => counter.Misses >= (IsTied(counter) ? MissesForNewTie : MissesForFirstTie);
+
+    private long Tolerance(Counter counter, long time) => Tolerance(time - counter.AgreedAt);
+
+    private long Tolerance(long gap) => (long)((SameInstantSeconds * radio.TickRateHz) + (MostRelativeDrift * Math.Abs((double)gap)));
 
     private bool Confirm(Packet packet, in Stamp stamp)
     {
         foreach (ref readonly var earlier in CollectionsMarshal.AsSpan(packet.Unconfirmed))
         {
-            if (earlier.Counter != stamp.Counter && SharedTime(packet, earlier, stamp) is { } time)
+            if (earlier.Counter != stamp.Counter && Reference(packet, earlier, stamp) is { } reference)
             {
-                packet.Time = time;
-                packet.IsConfirmed = true;
-                Now = time - Now > 0 ? time : Now;
-                foreach (var waiting in packet.Unconfirmed)
-                {
-                    Judge(packet, waiting);
-                }
-
-                packet.Unconfirmed.Clear();
+                Fix(packet, reference);
                 return true;
             }
         }
@@ -95,58 +112,144 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
         return false;
     }
 
-    /// <summary>The time that two stamps agree on; or that of the one, where the other's counter is new or has restarted.</summary>
-    private long? SharedTime(Packet packet, in Stamp first, in Stamp second)
+    /// <summary>
+    /// Counts a miss. Where no counter of a packet has agreed with any for long, ties this one to the packet's guessed time.
+    /// </summary>
+    private bool Seed(Packet packet, in Stamp stamp)
+    {
+        bool hasCompany = false, areAllLost = true;
+        foreach (ref readonly var earlier in CollectionsMarshal.AsSpan(packet.Unconfirmed))
+        {
+            if (earlier.Counter != stamp.Counter)
+            {
+                hasCompany = true;
+                earlier.Counter.Miss(packet.Serial);
+                stamp.Counter.Miss(packet.Serial);
+                areAllLost &= 2 * earlier.Counter.Misses >= MissesForFirstTie;
+            }
+        }
+
+        if (!hasCompany || !areAllLost || !IsLost(stamp.Counter))
+        {
+            return false;
+        }
+
+        hasSeveralGroups |= hasConfirmed && !IsTied(stamp.Counter);
+        packet.Unconfirmed.ForEach(earlier => earlier.Counter.Untie());
+        stamp.Counter.Untie();
+        stamp.Counter.Tie(stamp.Raw, stamp.Bits, packet.Time, era);
+        Fix(packet, stamp with { Ticks = packet.Time });
+        return true;
+    }
+
+    /// <summary>Gives a packet the time that one of its stamps claims, and judges those that have waited.</summary>
+    private void Fix(Packet packet, in Stamp reference)
+    {
+        packet.Time = reference.Ticks + Steer(packet, reference);
+        packet.Reference = Reading.Of(reference);
+        packet.IsConfirmed = hasConfirmed = true;
+        Now = packet.Time - Now > 0 ? packet.Time : Now;
+        foreach (ref readonly var waiting in CollectionsMarshal.AsSpan(packet.Unconfirmed))
+        {
+            Judge(packet, waiting);
+        }
+
+        packet.Unconfirmed.Clear();
+    }
+
+    /// <summary>
+    /// A small step towards the packet's guessed time. A guess that is only the packet before says nothing of a later claim.
+    /// </summary>
+    private long Steer(Packet packet, in Stamp reference)
+    {
+        double lag = (double)packet.Time - reference.Ticks;
+        double step = Math.Clamp(SteeringRate * (reference.Ticks - reference.Counter.AgreedAt), 0, LargestSteerSeconds * radio.TickRateHz);
+        return (packet.LiesAhead ? lag : Math.Abs(lag)) > UnsteeredSeconds * radio.TickRateHz ? (long)Math.CopySign(step, lag) : 0;
+    }
+
+    /// <summary>The one of two stamps whose claim stands: they agree, or the other's counter is new or has restarted.</summary>
+    private Stamp? Reference(Packet packet, in Stamp first, in Stamp second)
     {
         if (!IsTied(first.Counter) || first.Epoch != first.Counter.Epoch)
         {
-            return IsTied(second.Counter) ? IfExpected(packet, Claim(packet, second)) : null;
+            return IsTied(second.Counter) ? IfExpected(packet, Claimed(packet, second)) : null;
         }
 
         if (!IsTied(second.Counter))
         {
-            return IfExpected(packet, first.Ticks);
+            return IfExpected(packet, first);
         }
 
         // The wider stamp tells the other's wrap.
-        return KnownBits(second) > KnownBits(first)
-            ? AgreedTime(packet, second with { Ticks = Claim(packet, second) }, first)
-            : AgreedTime(packet, first, second);
+        return KnownBits(second) > KnownBits(first) ? Agreed(packet, Claimed(packet, second), first) : Agreed(packet, first, second);
     }
 
-    private long? AgreedTime(Packet packet, in Stamp first, in Stamp second)
+    private Stamp? Agreed(Packet packet, in Stamp first, in Stamp unread)
     {
-        long error = second.Counter.Read(second.Raw, second.Bits, first.Ticks) - first.Ticks;
+        var second = unread with { Ticks = unread.Counter.Read(unread.Raw, unread.Bits, first.Ticks) };
+        long error = second.Ticks - first.Ticks;
         long tolerance = Tolerance(first.Counter, first.Ticks) + Tolerance(second.Counter, first.Ticks);
-        if (Math.Abs((double)error) <= tolerance || second.Counter.Disagree(packet.Serial, error, tolerance))
+        var history = Math.Abs((double)error) <= tolerance
+            ? PairHistory.Steady
+            : History(Reading.Of(first), Reading.Of(second), error, first.Ticks);
+        if (history == PairHistory.Steady)
         {
-            return first.Ticks;
+            // An agent may have come from another group.
+            return first.Anchor < 0 && second.Anchor >= 0 ? second : first;
         }
 
-        return first.Counter.Disagree(packet.Serial, -error, tolerance) ? first.Ticks + error : null;
+        return history == PairHistory.None ? null
+            : second.Counter.Disagree(packet.Serial, error, tolerance) ? first
+            : first.Counter.Disagree(packet.Serial, -error, tolerance) ? second
+            : null;
     }
 
-    private long? IfExpected(Packet packet, long time) =>
-        Math.Abs((double)time - packet.Time) < LoneCounterSeconds * radio.TickRateHz ? time : null;
+    private Stamp? IfExpected(Packet packet, in Stamp claim) =>
+        Math.Abs((double)claim.Ticks - packet.Time) < LoneCounterSeconds * radio.TickRateHz ? claim : null;
 
-    private void Judge(Packet packet, Stamp stamp)
+    /// <summary>What is known of two counters that disagree by <paramref name="error"/>.</summary>
+    private PairHistory History(in Reading a, in Reading b, long error, long time)
+    {
+        var (keeper, other) = Reading.Order(a, b);
+        return other.Anchor < 0 || Math.Abs((double)error) > FarthestApartSeconds * radio.TickRateHz
+            ? PairHistory.Jumped
+            : keeper.Counter.Pairs.Check(other.Anchor, keeper.Ticks - other.Ticks, time, a.Counter.Epoch + b.Counter.Epoch, PairTolerance);
+    }
+
+    private void Judge(Packet packet, in Stamp stamp)
     {
         var counter = stamp.Counter;
-        long reading = counter.Read(stamp.Raw, stamp.Bits, packet.Time), tolerance = 2 * Tolerance(counter, packet.Time);
-        if (!IsTied(counter) || Math.Abs((double)reading - packet.Time) > tolerance)
+        long reading = counter.Read(stamp.Raw, stamp.Bits, packet.Time);
+        long error = reading - packet.Time, tolerance = 2 * Tolerance(counter, packet.Time);
+        var history = !IsTied(counter) ? PairHistory.Jumped
+            : Math.Abs((double)error) <= tolerance ? PairHistory.Steady
+            : History(new(counter, stamp.Anchor, counter.Unwrap(reading)), packet.Reference, error, packet.Time);
+        if (history == PairHistory.Steady)
         {
-            if (IsTied(counter) && !counter.Disagree(packet.Serial, reading - packet.Time, tolerance))
-            {
-                return;
-            }
-
+            Pass(packet, stamp, counter.Agree(reading, packet.Time));
+        }
+        else if (history == PairHistory.Jumped && (!IsTied(counter) || counter.Disagree(packet.Serial, error, tolerance)))
+        {
             counter.Tie(stamp.Raw, stamp.Bits, packet.Time, era);
-            reading = packet.Time;
+            Pass(packet, stamp, counter.Agree(packet.Time, packet.Time));
+        }
+        else
+        {
+            counter.ForgetMisses();
+        }
+    }
+
+    private void Pass(Packet packet, in Stamp stamp, long unwrapped)
+    {
+        var own = new Reading(stamp.Counter, stamp.Anchor, unwrapped);
+        var (keeper, other) = Reading.Order(own, packet.Reference);
+        if (other.Anchor >= 0 && other.Counter != keeper.Counter)
+        {
+            keeper.Counter.Pairs.Record(other.Anchor, keeper.Ticks - other.Ticks, packet.Time, keeper.Counter.Epoch + other.Counter.Epoch);
         }
 
-        failures = 0;
-        long unwrapped = counter.Agree(reading, packet.Time);
-        counter.Widen(stamp.Raw, stamp.Bits, unwrapped);
-        confirmed(packet, stamp with { Ticks = unwrapped, Epoch = counter.Epoch });
+        packet.Reference = packet.Reference.Anchor < 0 ? own : packet.Reference;
+        stamp.Counter.Widen(stamp.Raw, stamp.Bits, unwrapped);
+        confirmed(packet, stamp with { Ticks = unwrapped, Epoch = stamp.Counter.Epoch });
     }
 }

@@ -33,11 +33,23 @@ internal record struct CrystalModel(int Offset)
     private const double WhiteShareSeconds2 = 0.002;
     private const double RampSharePerSecond2 = 0.3;
 
+    /// <summary>What is known of a clock at first: its offset from one stamp, and a drift within ±100 ppm.</summary>
+    private const double FirstOffsetMetres = 1000;
+    private const double FirstDrift = 100e-6 * Physics.SpeedOfLight;
+
     private ProcessNoise wander = new(FirstWander, LeastWander, MostWander);
 
     public readonly int Drift => Offset + 1;
 
     public readonly int Ramp => Offset + 2;
+
+    /// <summary>Starts afresh at an offset, with this share of the variances of a clock that has been seen once.</summary>
+    public readonly void Start(KalmanState state, double offsetMetres, double doubt = 1)
+    {
+        state.Reset(Offset, offsetMetres, doubt * FirstOffsetMetres * FirstOffsetMetres);
+        state.Reset(Drift, 0, doubt * FirstDrift * FirstDrift);
+        state.Reset(Ramp, 0, doubt * WarmUpRamp * WarmUpRamp);
+    }
 
     public readonly double OffsetAfter(KalmanState state, double seconds) =>
         state[Offset] + (seconds * (state[Drift] + (seconds / 2 * state[Ramp])));
@@ -53,6 +65,9 @@ internal record struct CrystalModel(int Offset)
 
     /// <summary>The variance that the offset gains in that time.</summary>
     public readonly double NoiseOver(double seconds) => wander.Level * Math.Abs(seconds) * (WhiteShareSeconds2 + (seconds * seconds / 3));
+
+    /// <summary>What that adds to a measurement so long after the filter's time. The past is partly known from later ones.</summary>
+    public readonly double NoiseUnmodelled(double seconds) => NoiseOver(seconds) / (seconds > 0 ? 1 : 4);
 
     /// <summary>Writes the three terms of a measurement of the offset.</summary>
     public readonly void Describe(Span<Term> row, double seconds, double sign)

@@ -152,6 +152,7 @@ internal sealed class Agent
         {
             Track(new(MeasurementKind.Pseudorange, observation.OwnSeconds, observation.Anchor, metres)
             {
+                TimeBase = observation.TimeBase,
                 Variance = observation.Variance,
                 Confidence = confidence,
             });

@@ -56,20 +56,15 @@ public sealed class PacketSimulator
         var anchors = Node.Anchors(scenario);
         Node[] tags = settings.Uplink ? Agents() : [];
         Node[] listeners = [.. settings.Uplink ? [] : Agents(), .. settings.Overhear ? anchors : []];
-        SimulatedLink[] LinksFrom(Node sender) =>
-        [
-            .. (sender.IsAnchor ? listeners : anchors)
-                .Where(node => node != sender)
-                .Select(node => new SimulatedLink(scenario, sender, node)),
-        ];
-        SimulatedLink[][] links = [.. anchors.Concat(tags).Select(LinksFrom)];
-        var counters = new PacketCounter[links.Length];
+        Audience[] audiences =
+            [.. anchors.Concat(tags).Select(sender => new Audience(scenario, sender, sender.IsAnchor ? listeners : anchors))];
+        var counters = new PacketCounter[audiences.Length];
         foreach (var (seconds, sender) in Departures(anchors, tags, cancel))
         {
             // A radio sends on a tick of its own clock, so the TX stamp is exact.
             var (txTicks, delaySeconds) = sender.Stamp(seconds);
             long packet = counters[sender.Number].Next(sender.LifeAt(seconds)) % SequenceModulus;
-            foreach (var link in links[sender.Number])
+            foreach (var link in audiences[sender.Number].At(seconds))
             {
                 if (PacketRadio.Hear(link, settings, seconds, delaySeconds) is { } heard)
                 {
@@ -88,14 +83,16 @@ public sealed class PacketSimulator
     {
         var anchors = Node.Anchors(scenario);
         Node[] askers = [.. Agents(), .. scenario.Ranging.BetweenAnchors ? anchors : []];
-        SimulatedLink[] links =
+        (Audience Audience, int Index)[] turns =
         [
-            .. anchors.SelectMany(anchor =>
-                askers.Where(asker => asker != anchor).Select(asker => new SimulatedLink(scenario, anchor, asker))),
+            .. anchors.Select(anchor => new Audience(scenario, anchor, askers))
+                .SelectMany(audience => Enumerable.Range(0, audience.Count).Select(index => (audience, index))),
         ];
-        foreach (var (seconds, slot) in Schedule.Turns(links.Length, scenario.RateHz, rounds, new(scenario.Seed, Draw.Schedule), cancel))
+        foreach (var (seconds, slot) in Schedule.Turns(turns.Length, scenario.RateHz, rounds, new(scenario.Seed, Draw.Schedule), cancel))
         {
-            if (PacketRadio.Range(links[slot], scenario.Packets, scenario.Ranging, Math.Round(seconds, RangeTimeDigits)) is { } range)
+            double logged = Math.Round(seconds, RangeTimeDigits);
+            if (turns[slot].Audience.InReach(turns[slot].Index, logged) is { } link
+                && PacketRadio.Range(link, scenario.Packets, scenario.Ranging, logged) is { } range)
             {
                 yield return range;
             }

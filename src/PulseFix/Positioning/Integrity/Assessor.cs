@@ -62,7 +62,8 @@ internal sealed class Assessor(Site site, bool heightKnown)
                 var direction = LineOfSight.Between(site.Anchors[path.Anchor].Position, position).Direction;
                 distrusted |= path.IsTrusted ? 0 : 1u << count;
                 anchors[count] = path.Anchor;
-                paths[count++] = new(direction, filter.ErrorOf(path), path.Confidence, Group: -1);
+                int group = filter.Kind == MeasurementKind.Pseudorange ? path.TimeBase : -1;
+                paths[count++] = new(direction, filter.ErrorOf(path), path.Confidence, group);
             }
         }
 

@@ -114,9 +114,9 @@ internal sealed class SiteAudit
 
     /// <summary>The clocks fit each anchor's antenna delay to the map. That is undone here, since the map is what is on trial.</summary>
     private Measurement WithoutFittedDelay(in Measurement row) =>
-        row.Kind == MeasurementKind.Pseudorange && clocks.Network?.Links is { SharedDelayMetres: { } shared } links
+        row.Kind == MeasurementKind.Pseudorange && clocks.Network?.Links.Delays is { } delays && delays.SharedBy(row.Anchor) is { } shared
             && site.Anchors[row.Anchor].AntennaDelayMetres is null
-            ? row with { Metres = row.Metres + ((links.DelayMetres(row.Anchor) - shared) / 2) }
+            ? row with { Metres = row.Metres + ((delays.Of(row.Anchor) - shared) / 2) }
             : row;
 
     private void ReadLinks()

@@ -15,13 +15,20 @@ internal static class TiedPaths
     /// <summary>The travel after which those count for a third: once across a room. Tuned on the same.</summary>
     private const double LearningMetres = 10;
 
-    /// <summary>Gives the paths that pairs tie together one group. Each group has an unknown offset of its own.</summary>
+    /// <summary>
+    /// Gives the paths that pairs tie together one group. Each group has an unknown offset of its own. Paths that come in different groups,
+    /// for resting on different time bases, stay apart.
+    /// </summary>
     public static void Group(Span<PathMisfit> paths, ReadOnlySpan<Tie> ties, bool isAllTied)
     {
         Span<int> groups = stackalloc int[paths.Length];
         for (int i = 0; i < groups.Length; i++)
         {
             groups[i] = isAllTied ? 0 : i;
+            while (paths[groups[i]].Group != paths[i].Group)
+            {
+                groups[i]++;
+            }
         }
 
         foreach (var tie in ties)

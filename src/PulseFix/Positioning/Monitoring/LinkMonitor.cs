@@ -30,20 +30,21 @@ internal sealed class LinkMonitor(Site site, NoticeBoard notices)
         if (table is not null && seconds >= countDue)
         {
             countDue = seconds + Math.Min(PauseShare * seconds, LongestPauseSeconds);
-            double[] detours = [.. table.Ranged.Concat(table.Inferred).Select(table.DetourMetres)];
+            double[] detours = [.. Measured(table).Select(table.DetourMetres)];
             BlockedShare = detours.Count(metres => metres > NlosLinkMetres) / (detours.Length + PriorLinks);
         }
     }
 
     public void Review(LinkTable table)
     {
-        if (table.SharedDelayMetres is { } delay && Math.Abs(delay) > NotableDelayMetres
-            && site.Anchors.Any(anchor => anchor.AntennaDelayMetres is null))
+        var unstated = table.Groups.All.Where(group => group.Exists(anchor => site.Anchors[anchor].AntennaDelayMetres is null));
+        double delay = unstated.Select(group => table.Delays.SharedBy(group[0]) ?? 0).DefaultIfEmpty().MaxBy(Math.Abs);
+        if (Math.Abs(delay) > NotableDelayMetres)
         {
             notices.Finding("antenna_delay", $"antenna delays add {delay:0.00} m to ranges between anchors; this is measured and removed");
         }
 
-        var nlos = table.Ranged.Concat(table.Inferred).Where(link => Math.Abs(table.DetourMetres(link)) > NlosLinkMetres);
+        var nlos = Measured(table).Where(link => Math.Abs(table.DetourMetres(link)) > NlosLinkMetres);
         foreach (var link in nlos.OrderByDescending(link => Math.Abs(table.DetourMetres(link))).Take(MostLinksNamed))
         {
             double metres = table.DetourMetres(link);
@@ -55,4 +56,6 @@ internal sealed class LinkMonitor(Site site, NoticeBoard notices)
                 link.Second);
         }
     }
+
+    private static IEnumerable<Link> Measured(LinkTable table) => table.All.Where(link => link.IsRanged || link.IsInferred);
 }

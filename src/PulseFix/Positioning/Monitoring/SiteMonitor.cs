@@ -109,18 +109,21 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
         ReviewFixes();
     }
 
-    public IReadOnlyList<AnchorHealth> Describe(double logSeconds) =>
-    [
-        .. site.Anchors.Select((anchor, i) => anchors[i].Describe(anchor.Id, logSeconds, Audit.Excludes(i)) with
-        {
-            LastHeardSeconds = anchors[i].HeardAt - notices.OriginSeconds,
-            DriftPpm = clocks.Network?.DriftPpm(i),
-            Restarts = clocks.Restarts(i),
-            AntennaDelayMetres = clocks.Network?.Links is { SharedDelayMetres: not null } table
-                ? table.DelayMetres(i)
-                : anchor.AntennaDelayMetres,
-        }),
-    ];
+    public IReadOnlyList<AnchorHealth> Describe(double logSeconds)
+    {
+        var drifts = clocks.Network is { } network ? GroupDrifts.Ppm(network.Clocks, anchors.Length) : null;
+        var delays = clocks.Network?.Links.Delays;
+        return
+        [
+            .. site.Anchors.Select((anchor, i) => anchors[i].Describe(anchor.Id, logSeconds, Audit.Excludes(i)) with
+            {
+                LastHeardSeconds = anchors[i].HeardAt - notices.OriginSeconds,
+                DriftPpm = drifts?[i],
+                Restarts = clocks.Restarts(i),
+                AntennaDelayMetres = delays?.SharedBy(i) is null ? anchor.AntennaDelayMetres : delays.Of(i),
+            }),
+        ];
+    }
 
     private double Shown(double logSeconds) => logSeconds - notices.OriginSeconds;
 

@@ -25,6 +25,7 @@ internal static class UplinkRow
         new(MeasurementKind.Pseudorange, arrival.OwnSeconds, arrival.Anchor, arrival.PseudorangeMetres!.Value)
         {
             IsUplink = true,
+            TimeBase = arrival.TimeBase,
             RowsToCome = arrival.GapSeconds > SlowSeconds ? rowsToCome : null,
             Variance = arrival.Variance,
             WalkMetres = LastingShare * Math.Sqrt(arrival.Variance),

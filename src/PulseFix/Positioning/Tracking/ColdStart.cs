@@ -7,7 +7,18 @@ namespace PulseFix.Positioning.Tracking;
 /// <param name="Ranges">The pseudoranges.</param>
 /// <param name="Drift">The rate of the agent's clock that was taken out, in m/s.</param>
 /// <param name="SpanSeconds">How long the rows behind them took to come in.</param>
-internal readonly record struct Snapshot(Pseudorange[] Ranges, double Drift, double SpanSeconds);
+internal readonly record struct Snapshot(Pseudorange[] Ranges, double Drift, double SpanSeconds)
+{
+    /// <summary>The time base that the pseudoranges share.</summary>
+    public int TimeBase { get; init; }
+
+    /// <summary>The shortest of some pseudoranges, as many as a track has paths for.</summary>
+    public static Pseudorange[] Nearest(IEnumerable<Pseudorange> ranges)
+    {
+        Pseudorange[] all = [.. ranges];
+        return all.Length <= TrackFilter.MostPaths ? all : [.. all.OrderBy(range => range.Metres).Take(TrackFilter.MostPaths)];
+    }
+}
 
 /// <summary>Gathers an agent's first rows into a snapshot. Medians keep lone outliers out of it.</summary>
 internal sealed class ColdStart(int anchorsNeeded)
@@ -59,7 +70,7 @@ internal sealed class ColdStart(int anchorsNeeded)
 
         nextTry = row.Seconds + (ShortestSeconds / 4);
         double span = row.Seconds - rows[0].Seconds;
-        var (metres, drift) = row.Kind == MeasurementKind.Difference ? (ChainDifferences(), 0) : RemoveDrift(row.Seconds);
+        var (timeBase, metres, drift) = row.Kind == MeasurementKind.Difference ? (0, ChainDifferences(), 0) : RemoveDrift(row.Seconds);
         if (metres.Count < anchorsNeeded)
         {
             return null;
@@ -67,7 +78,8 @@ internal sealed class ColdStart(int anchorsNeeded)
 
         rows.Clear();
         double sigma = SigmaMetres + (SigmaMetresPerSecond * span);
-        return new([.. metres.Take(TrackFilter.MostPaths).Select(entry => new Pseudorange(entry.Key, entry.Value, sigma))], drift, span);
+        var ranges = Snapshot.Nearest(metres.Select(entry => new Pseudorange(entry.Key, entry.Value, sigma)));
+        return new(ranges, drift, span) { TimeBase = timeBase };
     }
 
     /// <summary>The rows of a tag's packet were made at one instant. A slow tag moves too far to wait for a second.</summary>
@@ -79,7 +91,7 @@ internal sealed class ColdStart(int anchorsNeeded)
         }
 
         nextTry = row.Seconds + ShortestSeconds;
-        if (row.Variance <= UnsettledMetres * UnsettledMetres && rows.Count < TrackFilter.MostPaths)
+        if (row.Variance <= UnsettledMetres * UnsettledMetres)
         {
             rows.Add(row);
         }
@@ -90,26 +102,30 @@ internal sealed class ColdStart(int anchorsNeeded)
         }
 
         double sigma = Math.Sqrt((SigmaMetres * SigmaMetres) + rows.Average(each => each.Variance));
-        Pseudorange[] ranges = [.. rows.Select(each => new Pseudorange(each.Anchor, each.Metres, sigma))];
+        var ranges = Snapshot.Nearest(rows.Select(each => new Pseudorange(each.Anchor, each.Metres, sigma)));
         rows.Clear();
         return new(ranges, Drift: 0, SpanSeconds: 0);
     }
 
-    /// <summary>The clock's drift is the median slope of each anchor's own pseudoranges. Most anchors must have been heard twice.</summary>
-    private (Dictionary<int, double> Metres, double Drift) RemoveDrift(double seconds)
+    /// <summary>
+    /// Takes the time base with the most rows. The clock's drift against it is the median slope of each anchor's own pseudoranges. Most
+    /// anchors must have been heard twice.
+    /// </summary>
+    private (int TimeBase, Dictionary<int, double> Metres, double Drift) RemoveDrift(double seconds)
     {
-        var byAnchor = rows.GroupBy(row => row.Anchor).ToList();
+        int timeBase = rows.CountBy(row => row.TimeBase).MaxBy(count => count.Value).Key;
+        var byAnchor = rows.Where(row => row.TimeBase == timeBase).GroupBy(row => row.Anchor).ToList();
         double[] slopes = [.. byAnchor
             .Select(own => (First: own.First(), Last: own.Last()))
             .Where(ends => ends.Last.Seconds - ends.First.Seconds > ShortestSeconds / 4)
             .Select(ends => (ends.Last.Metres - ends.First.Metres) / (ends.Last.Seconds - ends.First.Seconds))];
         if (slopes.Length < anchorsNeeded || 2 * slopes.Length < byAnchor.Count)
         {
-            return ([], 0);
+            return (timeBase, [], 0);
         }
 
         double drift = slopes.Median();
-        return (byAnchor.ToDictionary(own => own.Key, own => Middle(own.Select(Carried))), drift);
+        return (timeBase, byAnchor.ToDictionary(own => own.Key, own => Middle(own.Select(Carried))), drift);
 
         double Carried(Measurement row) => row.Metres + (drift * (seconds - row.Seconds));
     }

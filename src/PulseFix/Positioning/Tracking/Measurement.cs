@@ -29,6 +29,9 @@ internal readonly record struct Measurement(MeasurementKind Kind, double Seconds
     /// <summary>The second anchor of a difference; otherwise -1.</summary>
     public int Reference { get; init; } = -1;
 
+    /// <summary>Names the time that a pseudorange rests on. Those on another have another offset.</summary>
+    public int TimeBase { get; init; }
+
     /// <summary>Whether it is a pseudorange of a tag's packet. Its offset is then shared only with the rows of the same time.</summary>
     public bool IsUplink { get; init; }
 

@@ -7,7 +7,7 @@ namespace PulseFix.Positioning.Tracking;
 /// An agent's position and velocity, as the first six states of its filter. The velocity is a random walk whose strength, the agility, is
 /// learned, so a cart and a racing drone need no settings of their own.
 /// </summary>
-internal struct Motion(bool heightKnown, double siteMetres)
+internal struct Motion(bool heightKnown, double roomMetres)
 {
     public const int States = 6;
     private const int Velocity = 3;
@@ -26,7 +26,7 @@ internal struct Motion(bool heightKnown, double siteMetres)
     private const double ClimbSeconds = 1.5;
 
     /// <summary>
-    /// No course lasts beyond the walls. A velocity fades in the time that its own σ takes to cross this share of the site: too slowly to
+    /// No course lasts beyond the walls. A velocity fades in the time that its own σ takes to cross this share of the room: too slowly to
     /// matter where rows come fast, and within a second where they are so sparse that it is a guess. Tuned.
     /// </summary>
     private const double CourseShare = 0.1;
@@ -64,6 +64,8 @@ internal struct Motion(bool heightKnown, double siteMetres)
         double across = (state.Variance(0) + state.Variance(1)) / 2;
         return across * across / (2 * Math.Max(1, distanceMetres * distanceMetres));
     }
+
+    public static Point PositionOf(KalmanState state) => Vector(state, 0);
 
     public static Point VelocityOf(KalmanState state) => Vector(state, Velocity);
 
@@ -134,7 +136,7 @@ internal struct Motion(bool heightKnown, double siteMetres)
 
     public void Advance(KalmanState state, double seconds)
     {
-        damping = Math.Sqrt((state.Variance(Velocity) + state.Variance(Velocity + 1)) / 2) / (CourseShare * siteMetres);
+        damping = Math.Sqrt((state.Variance(Velocity) + state.Variance(Velocity + 1)) / 2) / (CourseShare * roomMetres);
         for (int axis = 0; axis < Axes; axis++)
         {
             state.Integrate(axis, Velocity + axis, Carried(seconds));

@@ -4,7 +4,7 @@ using PulseFix.Positioning.Errors;
 namespace PulseFix.Positioning.Tracking;
 
 /// <summary>The paths of one filter: which anchors have states, and which of them is behind a run of rejected rows.</summary>
-internal sealed class PathSet(int firstState, int count)
+internal sealed class PathSet(Site site, int firstState, int count)
 {
     /// <summary>
     /// An anchor that has not been heard for this long, and for this many of its usual gaps, no longer counts, and gives up its states to
@@ -19,6 +19,12 @@ internal sealed class PathSet(int firstState, int count)
     /// <summary>One bad packet spoils up to three rows. Rejections that go on for this many, or this long, are believed.</summary>
     private const int LongestRunRows = 4;
     private const double LongestRunSeconds = 0.35;
+
+    /// <summary>
+    /// When all states are in use, an anchor takes those of the farthest if it is nearer by this factor. Near anchors surround the agent,
+    /// and are the least often blocked. The margin keeps two from changing places back and forth.
+    /// </summary>
+    private const double NearerFactor = 0.8;
 
     private PathState[] paths = [.. Enumerable.Range(0, count).Select(i => new PathState(firstState + (i * PathState.States)))];
 
@@ -37,6 +43,9 @@ internal sealed class PathSet(int firstState, int count)
         return trusted;
     }
 
+    /// <summary>How many paths that are being heard rest on a time base.</summary>
+    public int CountOn(int timeBase, double seconds) => paths.Count(path => path.TimeBase == timeBase && IsLive(path, seconds));
+
     /// <summary>The usual time between two rows of one anchor, over those that are being heard.</summary>
     public double RoundSeconds(double seconds)
     {
@@ -53,21 +62,32 @@ internal sealed class PathSet(int firstState, int count)
         return timed > 0 ? sum / timed : FirstRoundSeconds;
     }
 
-    /// <summary>The time since which so many trusted paths have each fitted a row.</summary>
+    /// <summary>The time since which so many trusted paths have each fitted a row, and one more for each further time base.</summary>
     public double FittedSince(int anchors)
     {
         Span<double> times = stackalloc double[paths.Length];
+        Span<int> timeBases = stackalloc int[paths.Length];
         for (int i = 0; i < times.Length; i++)
         {
-            times[i] = paths[i].FittedAt;
+            times[i] = -paths[i].FittedAt;
+            timeBases[i] = paths[i].TimeBase;
         }
 
-        times.Sort();
-        return times[^anchors];
+        times.Sort(timeBases);
+        for (int i = 0, counted = 0; i < times.Length; i++)
+        {
+            counted += i == 0 || timeBases[..i].Contains(timeBases[i]) ? 1 : 0;
+            if (counted == anchors)
+            {
+                return -times[i];
+            }
+        }
+
+        return double.NegativeInfinity;
     }
 
-    /// <summary>An anchor's path; null if it has none and all are in use.</summary>
-    public PathState? To(int anchor, KalmanState state, double seconds, ErrorModel model)
+    /// <summary>An anchor's path; null if it has none, and all are in use for anchors that serve as well. One path may be spared.</summary>
+    public PathState? To(int anchor, KalmanState state, double seconds, ErrorModel model, PathState? spared = null)
     {
         var stalest = paths[0];
         foreach (var path in paths)
@@ -80,13 +100,9 @@ internal sealed class PathSet(int firstState, int count)
             stalest = path.HeardAt < stalest.HeardAt ? path : stalest;
         }
 
-        if (IsLive(stalest, seconds))
-        {
-            return null;
-        }
-
-        stalest.Assign(state, anchor, seconds, model);
-        return stalest;
+        var freed = IsLive(stalest, seconds) ? FarBeyond(anchor, Motion.PositionOf(state), spared) : stalest;
+        freed?.Assign(state, anchor, seconds, model);
+        return freed;
     }
 
     /// <summary>Shows the model how the paths have been over a step of time.</summary>
@@ -136,6 +152,24 @@ internal sealed class PathSet(int firstState, int count)
         var copy = (PathSet)MemberwiseClone();
         copy.paths = [.. paths.Select(path => path.Reversed(seconds))];
         return copy;
+    }
+
+    /// <summary>The farthest path, if an anchor is clearly nearer to the agent.</summary>
+    private PathState? FarBeyond(int anchor, Point position, PathState? spared)
+    {
+        PathState? farthest = null;
+        double longest = site.Anchors[anchor].Position.DistanceTo(position) / NearerFactor;
+        foreach (var path in paths)
+        {
+            double metres = site.Anchors[path.Anchor].Position.DistanceTo(position);
+            if (metres > longest && path != spared)
+            {
+                farthest = path;
+                longest = metres;
+            }
+        }
+
+        return farthest;
     }
 
     private static bool IsLive(PathState path, double seconds) =>

@@ -60,6 +60,9 @@ internal sealed class PathState(int bias)
     public bool IsDeselected { get; set; }
 
     /// <summary>That of its last row.</summary>
+    public int TimeBase { get; private set; }
+
+    /// <summary>That of its last row.</summary>
     public double WalkMetres { get; private set; }
 
     /// <summary>That of its last row, and never quite 0.</summary>
@@ -123,6 +126,7 @@ internal sealed class PathState(int bias)
     public void Hear(KalmanState state, in Measurement row, ErrorModel model)
     {
         WalkMetres = row.WalkMetres;
+        TimeBase = row.TimeBase;
         Confidence = Math.Max(row.Confidence, LeastConfidence);
         if (row.Seconds > HeardAt)
         {

@@ -38,12 +38,12 @@ internal sealed class RangeStart(int anchorsNeeded)
 
         rows.Clear();
         double offsetWeight = 1 / (row.Shared.OffsetSigmaMetres * row.Shared.OffsetSigmaMetres);
-        var ranges = latest.OrderByDescending(one => one.Seconds).Take(TrackFilter.MostPaths).Select(one =>
+        var ranges = latest.OrderByDescending(one => one.Seconds).Select(one =>
         {
             double sigma = SigmaMetres + (SigmaMetresPerSecond * Math.Abs(row.Seconds - one.Seconds)) + Math.Sqrt(one.Variance);
             return new Pseudorange(one.Anchor, one.Metres, sigma) { OffsetWeight = offsetWeight };
         });
-        return new([.. ranges], 0, 0);
+        return new(Snapshot.Nearest(ranges), 0, 0);
     }
 
     /// <summary>The median of an anchor's last ranges, as far as they are close in time; of two in the middle, the shorter.</summary>

@@ -10,7 +10,7 @@ namespace PulseFix.Positioning.Tracking;
 /// </summary>
 /// <remarks>
 /// <code>
-/// State         position p and velocity v (Motion); for pseudoranges, the clock's offset b, drift and ramp (AgentClock);
+/// State         position p and velocity v (Motion); for pseudoranges, an offset b, drift and ramp on each time base (AgentClock);
 ///               for each anchor i, at aᵢ, a bias βᵢ and an excess eᵢ (PathState); for each pair, a bias γᵢⱼ = −γⱼᵢ (PairSet)
 /// Prediction    p ← p + v·T, with Q = q·[T³/3, T²/2; T²/2, T] on each axis and q learned; v fades (Motion);
 ///               β, e and γ follow the ErrorModel
@@ -59,18 +59,20 @@ internal sealed class TrackFilter
     private Point linearizedAt;
     private double startedAt;
 
-    public TrackFilter(Site site, bool heightKnown, MeasurementKind kind, double seconds, ErrorModel model)
+    public TrackFilter(Site site, bool heightKnown, MeasurementKind kind, double seconds, ErrorModel model, int timeBase = 0)
     {
         this.site = site;
-        motion = new(heightKnown, Math.Max(1, site.DiagonalMetres));
         Kind = kind;
         Seconds = startedAt = seconds;
         Model = model;
         AnchorsNeeded = (heightKnown ? 2 : 3) + (kind is MeasurementKind.Range or MeasurementKind.StartRange ? 0 : 1);
         int count = Math.Min(site.Anchors.Count, MostPaths);
-        clock = kind == MeasurementKind.Pseudorange ? new() : null;
+
+        // The room is the part of the site that so many anchors cover.
+        motion = new(heightKnown, Math.Max(1, site.DiagonalMetres * Math.Sqrt((double)count / site.Anchors.Count)));
+        clock = kind == MeasurementKind.Pseudorange ? new(timeBase) : null;
         int firstPathState = Motion.States + (clock is null ? 0 : CrystalModel.States);
-        paths = new(firstPathState, count);
+        paths = new(site, firstPathState, count);
         state = new(firstPathState + (count * PathState.States));
     }
 
@@ -112,7 +114,7 @@ internal sealed class TrackFilter
     /// <summary>The pairs among some anchors whose rows have fitted since a time.</summary>
     public int Ties(ReadOnlySpan<int> anchors, double since, Span<Tie> ties) => pairs.Ties(state, anchors, since, ties);
 
-    /// <summary>Whether all its anchors share one unknown offset, whichever pairs have fitted.</summary>
+    /// <summary>Whether all its anchors on one time base share an unknown offset, whichever pairs have fitted.</summary>
     public bool IsAllTied => Kind == MeasurementKind.Pseudorange || pairs.IsFull;
 
     /// <summary>The lengths that it holds for the paths that have been heard since a time, without the anchors' biases.</summary>
@@ -139,28 +141,34 @@ internal sealed class TrackFilter
     public void ShiftClock((double Metres, double Sigma) offset, (double Rate, double Sigma) drift, double rampSigma = 0) =>
         clock?.Shift(state, offset, drift, rampSigma);
 
-    /// <summary>Takes a row, which may be a little late. Null if its anchors have no states.</summary>
+    /// <summary>Takes a row, which may be a little late. Null if its anchors have no states, or its clock is not known yet.</summary>
     public RowResidual? Push(in Measurement row)
     {
         Advance(row.Seconds);
         Shared = row.Shared;
         var reference = row.Reference < 0 ? null : PathTo(row.Reference, row.Seconds);
         reference?.Hear(state, row, Model);
-        if (PathTo(row.Anchor, row.Seconds) is not { } path || (reference is null && row.Reference >= 0))
+        if (paths.To(row.Anchor, state, row.Seconds, Model, reference) is not { } path || (reference is null && row.Reference >= 0))
         {
             return null;
         }
 
         path.Hear(state, row, Model);
+        clock?.Select(state, row, paths);
         var pair = reference is null ? null : pairs.Hear(state, row);
         Span<Term> terms = stackalloc Term[MostTerms];
         double innovation = row.Metres - Predict(row, path, reference, pair, ref terms);
-        bool opensPacket = clock?.OpenPacket(state, row, Seconds, innovation) ?? false;
-        innovation = opensPacket ? 0 : innovation;
+        bool opensClock = clock?.Open(state, row, Seconds, innovation) ?? false;
+        innovation = opensClock ? 0 : innovation;
         double curvature = Motion.CurvatureVariance(state, path.SightTo(linearizedAt, site).Distance);
         double variance = (Model.NoiseVariance / row.Confidence) + row.Variance + curvature, total = state.Project(terms) + variance;
         bool isRejected = innovation * innovation > GateSigmas * GateSigmas * total;
-        if (!opensPacket)
+        if (isRejected && clock?.TakesBlame() == true)
+        {
+            return null;
+        }
+
+        if (!opensClock)
         {
             Model.LearnFromRow(innovation, total, isRejected);
         }
@@ -190,7 +198,7 @@ internal sealed class TrackFilter
         copy.paths = paths.Reversed(Seconds);
         copy.pairs = pairs.Reversed(Seconds);
         Motion.Reverse(copy.state);
-        copy.clock = clock?.Reversed(copy.state);
+        copy.clock = clock?.Reversed(copy.state, Seconds);
         return copy;
     }
 
@@ -274,7 +282,7 @@ internal sealed class TrackFilter
 
         Seconds = seconds;
         motion.Advance(state, step);
-        clock?.Advance(state, step);
+        clock?.Advance(state, step, seconds);
         if (site.Space is { } space)
         {
             motion.KeepInside(state, space);

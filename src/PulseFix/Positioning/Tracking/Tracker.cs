@@ -91,7 +91,7 @@ internal sealed class Tracker(Site site, TrackerSettings settings, bool takesSta
 
         // The errors belong to the place and the radios, so what has been learned of them outlives a track.
         model ??= row.Kind == MeasurementKind.Range ? ErrorModel.ForRanges(snapshot.Ranges.Average(range => range.Metres)) : new();
-        var filter = new TrackFilter(site, heightKnown, row.Kind, row.Seconds, model);
+        var filter = new TrackFilter(site, heightKnown, row.Kind, row.Seconds, model, snapshot.TimeBase);
         bool isSideKnown = start?.DistanceTo(hypothesis.Position) < NearStartMetres;
         var supervisor = new Supervisor(site, settings.HeightMetres, filter.AnchorsNeeded, isSideKnown);
         supervisor.Move(filter, snapshot.Ranges, hypothesis);
