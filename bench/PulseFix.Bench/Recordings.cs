@@ -127,16 +127,17 @@ internal sealed class Recordings(string root)
         return fixes;
     }
 
-    private RecordingScore Score(string folder, LocatorOptions options) => RecordingScore.Of(Locate(folder, options), TruthOf(folder));
+    public RecordingScore Score(string folder, LocatorOptions options, Site? site = null) =>
+        RecordingScore.Of(Locate(site ?? SiteOf(folder), options, RowsOf(folder)), TruthOf(folder));
 
     private List<Fix> Locate(string folder, LocatorOptions options, string logName = "log.csv") =>
         Locate(SiteOf(folder), options, RowsOf(folder, logName));
 
-    private Site SiteOf(string folder) => SiteFile.Read(Path.Combine(root, folder, "anchors.csv"));
+    public Site SiteOf(string folder) => SiteFile.Read(Path.Combine(root, folder, "anchors.csv"));
 
     private TrueTrack TruthOf(string folder) => new(TruthFile.Read(Path.Combine(root, folder, "truth.csv")));
 
-    private Action<IMeasurementSink> RowsOf(string folder, string logName = "log.csv") => sink =>
+    public Action<IMeasurementSink> RowsOf(string folder, string logName = "log.csv") => sink =>
     {
         using var log = LogReader.Open(Path.Combine(root, folder, logName));
         log.ReadTo(sink);

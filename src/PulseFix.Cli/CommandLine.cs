@@ -18,6 +18,7 @@ internal static class CommandLine
         new DemoCommand(), new SimulateCommand(), new ReceiveCommand(), new LocateCommand(), new EvaluateCommand(),
         new InspectCommand(), new PlanCommand(), new StudyCommand(), new MergeCommand(), new ServeCommand(),
         new SurveyCommand(),
+        new CalibrateCommand(),
     ];
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancel = default)

@@ -26,12 +26,7 @@ internal sealed class SurveyCommand : Verb
         HelpName = "PARTIAL_SITE",
     };
 
-    private readonly Option<string> picture = new("--picture")
-    {
-        Description = "Where the map goes. The default is beside the site, with the ending .survey.svg.",
-        HelpName = "FILE.svg",
-    };
-
+    private readonly PictureOption picture = new(".survey.svg");
     private readonly LogFlags logFlags;
 
     public SurveyCommand()
@@ -51,10 +46,7 @@ internal sealed class SurveyCommand : Verb
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
         string logPath = parsed.GetRequiredValue(log), sitePath = parsed.GetRequiredValue(output);
-        string? knownPath = parsed.GetValue(known), picturePath = parsed.GetValue(picture) ?? PictureBeside(sitePath);
-        InputException.Require(
-            picturePath is null || OutputPath.Resolve(picturePath) != OutputPath.Resolve(sitePath),
-            "--picture and --output name the same file");
+        string? knownPath = parsed.GetValue(known), picturePath = picture.PathFor(parsed, sitePath);
         var partial = knownPath is null ? null : PartialSiteFile.Read(knownPath, terminal.Warn);
         using var siteFile = PendingFile.Create(sitePath, logPath, knownPath);
         using var pictureFile = picturePath is null ? null : PendingFile.Create(picturePath, logPath, knownPath);
@@ -85,10 +77,6 @@ internal sealed class SurveyCommand : Verb
         terminal.Print([.. SurveySummary.Lines(survey), "", $"Site: {sitePath}"]);
         terminal.Print(picturePath is null ? [] : [$"Picture: {picturePath}"]);
     }
-
-    /// <summary>A device, such as /dev/null, has no folder to put a picture in.</summary>
-    private static string? PictureBeside(string sitePath) =>
-        Path.GetFullPath(sitePath).StartsWith("/dev/", StringComparison.Ordinal) ? null : Path.ChangeExtension(sitePath, ".survey.svg");
 
     private static void WarnOfLostSettings(PartialSite? partial, Terminal terminal)
     {

@@ -18,14 +18,17 @@ internal static class SiteToml
 
         double? surveySigma = root.Number("survey_sigma_m");
         root.Check(() => Site.RequireSurveySigma(surveySigma));
-        return anchors.ToSite(all => new Site(all, space, waveform, radio, origin) { SurveySigmaMetres = surveySigma }, onNotice);
+        var calibration = root.Table("calibration") is { } taught ? CalibrationToml.Read(taught) : null;
+        return anchors.ToSite(
+            all => new Site(all, space, waveform, radio, origin) { SurveySigmaMetres = surveySigma, Calibration = calibration }, onNotice);
     }
 
     /// <summary>Reads all but the anchors.</summary>
     public static (Space? Space, WaveformSettings? Waveform, RadioSettings? Radio, GeoOrigin? Origin) ReadSettings(TomlTable root)
     {
         RequireKnownVersion(root);
-        root.AllowOnly(["version", "survey_sigma_m", "anchor", "space", "waveform", "radio", "origin", .. ScenarioKeys.Root]);
+        root.AllowOnly(
+            ["version", "survey_sigma_m", "calibration", "anchor", "space", "waveform", "radio", "origin", .. ScenarioKeys.Root]);
         return (
             root.Table("space") is { } box ? ReadSpace(box) : null,
             root.Table("waveform") is { } signal ? WaveformToml.Read(signal) : null,
@@ -67,10 +70,16 @@ internal static class SiteToml
             toml.Write("hop_code", anchor.HopCode);
             remark?.Invoke(anchor);
         }
+
+        if (site.Calibration is { } calibration)
+        {
+            CalibrationToml.Write(calibration, toml);
+        }
     }
 
     /// <summary>A site that uses no newer key can be read by every release.</summary>
-    private static int OldestVersionFor(Site site) => site.SurveySigmaMetres is null && site.Waveform.PulseShape is null ? 1 : 2;
+    private static int OldestVersionFor(Site site) =>
+        site is { SurveySigmaMetres: null, Calibration: null, Waveform.PulseShape: null } ? 1 : 2;
 
     private static void RequireKnownVersion(TomlTable root)
     {

@@ -34,19 +34,19 @@ public static class SurveyFile
     {
         ArgumentNullException.ThrowIfNull(survey);
         ArgumentNullException.ThrowIfNull(output);
-        void Comment(string text) => output.Write($"# {string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c))}\n");
-        Comment(survey.Frame);
+        var toml = new TomlWriter(output);
+        toml.Comment(survey.Frame);
         foreach (var notice in survey.Notices)
         {
-            Comment($"Warning: {notice.Message}");
+            toml.Comment($"Warning: {notice.Message}");
         }
 
         var site = survey.Site;
         var anchors = site.Anchors.Select(anchor => anchor with { Position = Round(anchor.Position) });
-        SiteToml.Write(site.With(anchors), new TomlWriter(output), anchor =>
+        SiteToml.Write(site.With(anchors), toml, anchor =>
         {
             var bounds = survey.Anchors[site.IndexOf(anchor.Id)];
-            Comment(Invariant($"95 % bounds: {bounds.Radius95Metres:0.00} m across, {bounds.Vertical95Metres:0.00} m in height"));
+            toml.Comment(Invariant($"95 % bounds: {bounds.Radius95Metres:0.00} m across, {bounds.Vertical95Metres:0.00} m in height"));
         });
     }
 

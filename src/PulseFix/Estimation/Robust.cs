@@ -12,4 +12,11 @@ internal static class Robust
         values.Sort();
         return values.IsEmpty ? 0 : (values[(values.Length - 1) / 2] + values[values.Length / 2]) / 2;
     }
+
+    /// <summary>Each value less the median of all.</summary>
+    public static double[] LessMedian(double[] values)
+    {
+        double median = Median([.. values]);
+        return Array.ConvertAll(values, value => value - median);
+    }
 }

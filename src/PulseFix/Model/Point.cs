@@ -39,6 +39,10 @@ public readonly record struct Point(double X, double Y, double Z)
     /// <summary>The coordinates to the millimetre, as <c>(x, y, z)</c>.</summary>
     public override string ToString() => FormattableString.Invariant($"({X:0.###}, {Y:0.###}, {Z:0.###})");
 
+    /// <summary>The middle of the cube that holds it, in a grid of cubes with this side.</summary>
+    internal Point CellCentre(double side) =>
+        new Point(Math.Floor(X / side) + 0.5, Math.Floor(Y / side) + 0.5, Math.Floor(Z / side) + 0.5) * side;
+
     internal double Dot(Point other) => (X * other.X) + (Y * other.Y) + (Z * other.Z);
 
     internal Point Cross(Point other) => new((Y * other.Z) - (Z * other.Y), (Z * other.X) - (X * other.Z), (X * other.Y) - (Y * other.X));

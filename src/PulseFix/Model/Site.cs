@@ -74,6 +74,9 @@ public sealed class Site
         }
     }
 
+    /// <summary>The lasting errors of its radios, if they have been learned. A locator takes them off its rows.</summary>
+    public SiteCalibration? Calibration { get; init; }
+
     /// <summary>The smallest box that holds the anchors.</summary>
     internal Space AnchorBox { get; }
 
@@ -86,8 +89,12 @@ public sealed class Site
     internal int IndexOf(string id) => indexById.TryGetValue(id, out int index) ? index : -1;
 
     /// <summary>The same site with other anchors, or another space.</summary>
-    internal Site With(IEnumerable<Anchor>? anchors = null, Space? space = null) =>
-        new(anchors ?? Anchors, space ?? Space, Waveform, Radio, Origin) { SurveySigmaMetres = SurveySigmaMetres };
+    internal Site With(IEnumerable<Anchor>? anchors = null, Space? space = null) => Copy(anchors ?? Anchors, space ?? Space, Calibration);
+
+    internal Site WithCalibration(SiteCalibration? calibration) => Copy(Anchors, Space, calibration);
+
+    private Site Copy(IEnumerable<Anchor> anchors, Space? space, SiteCalibration? calibration) =>
+        new(anchors, space, Waveform, Radio, Origin) { SurveySigmaMetres = SurveySigmaMetres, Calibration = calibration };
 
     private void Validate(Anchor anchor)
     {

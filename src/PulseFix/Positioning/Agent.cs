@@ -1,4 +1,5 @@
 using PulseFix.Clocks;
+using PulseFix.Positioning.Correction;
 using PulseFix.Positioning.Errors;
 using PulseFix.Positioning.Integrity;
 using PulseFix.Positioning.Monitoring;
@@ -25,6 +26,7 @@ internal sealed class Agent
     private readonly Navigator navigator;
     private readonly Smoother? smoother;
     private readonly StartCalibration? calibration;
+    private readonly BiasCorrector? biases;
     private readonly double originSeconds;
     private PowerGauge firstPathPower, totalPower;
     private double logLessOwnSeconds;
@@ -36,8 +38,10 @@ internal sealed class Agent
     /// <param name="setup">What it shares with the others.</param>
     /// <param name="firstSeconds">When it was first heard, on the log's clock.</param>
     /// <param name="originSeconds">The time on the log's clock that its fixes call zero.</param>
-    public Agent(string id, AgentSetup setup, double firstSeconds, double originSeconds)
+    /// <param name="biases">Applies the site's calibration; null if it has none.</param>
+    public Agent(string id, AgentSetup setup, double firstSeconds, double originSeconds, BiasCorrector? biases)
     {
+        this.biases = biases;
         this.id = id;
         this.originSeconds = originSeconds;
         (site, options, monitor, emit) = setup;
@@ -177,8 +181,10 @@ internal sealed class Agent
         return Math.Min(firstPathPower.Confidence(firstPathDbm, metres), totalPower.Confidence(totalDbm, metres));
     }
 
-    private void Track(in Measurement row)
+    private void Track(in Measurement raw)
     {
+        options.OnRow?.Invoke(id, raw, raw.Seconds + logLessOwnSeconds - originSeconds);
+        var row = biases is null ? raw : biases.Correct(raw, navigator.Usual.Filter, HeardAt);
         monitor.Audit.Add(id, row, HeardAt);
         if (monitor.Audit.Excludes(row.Anchor) || monitor.Audit.Excludes(row.Reference))
         {

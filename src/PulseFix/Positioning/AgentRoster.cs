@@ -1,3 +1,4 @@
+using PulseFix.Positioning.Correction;
 using PulseFix.Positioning.Monitoring;
 
 namespace PulseFix.Positioning;
@@ -8,6 +9,7 @@ internal sealed class AgentRoster(AgentSetup setup, NoticeBoard notices, Skipped
     private readonly Dictionary<string, Agent> byId = new(StringComparer.Ordinal);
     private readonly Dictionary<string, double> origins = new(StringComparer.Ordinal);
     private readonly List<Agent> agents = [];
+    private readonly BiasMap? biasMap = setup.Site.Calibration is { } calibration ? new(setup.Site, calibration) : null;
 
     /// <summary>In the order in which they were first heard.</summary>
     public List<Agent> All => agents;
@@ -39,7 +41,8 @@ internal sealed class AgentRoster(AgentSetup setup, NoticeBoard notices, Skipped
 
         notices.OriginSeconds = HasHadAgent ? notices.OriginSeconds : origin;
         HasHadAgent = true;
-        agents.Add(byId[id] = agent = new(id, setup, seconds, origin));
+        var biases = biasMap is null ? null : new BiasCorrector(setup.Site, biasMap, setup.Options.HeightMetres is not null, notices);
+        agents.Add(byId[id] = agent = new(id, setup, seconds, origin, biases));
         return agent;
     }
 

@@ -39,6 +39,9 @@ public sealed record LocatorOptions
     /// <summary>An agent that has not been heard for this long is forgotten, and its rows of <see cref="FixStatus.NoFix"/> end.</summary>
     public double IdleSeconds { get; init; } = 60;
 
+    /// <summary>Is shown each row of an agent before any correction, with the agent's id and the time on the clock of its fixes.</summary>
+    internal Action<string, Measurement, double>? OnRow { get; init; }
+
     internal Point? StartAtHeight => Start is { } start ? start with { Z = HeightMetres ?? start.Z } : null;
 
     internal TrackerSettings Tracking => new(HeightMetres, StartAtHeight, Best);

@@ -139,6 +139,9 @@ public sealed class SiteFileTests : IDisposable
     [InlineData(OneAnchor + OneAnchor, 4, "'A' is used twice, here and on line 1")]
     [InlineData("\n" + OneAnchor + "hop_code = [99]\n", 2, "hop code")]
     [InlineData("\nsurvey_sigma_m = 20\n" + OneAnchor, 2, "from 0 to 1, in metres")]
+    [InlineData(OneAnchor + "[calibration]\nrows = \"range\"\n", 5, "did you mean 'ranges'?")]
+    [InlineData(OneAnchor + "[calibration]\nrows = \"ranges\"\nrange_scale = 1.04\n", 6, "from -0.5 to 0.5")]
+    [InlineData(OneAnchor + "[calibration]\nrows = \"ranges\"\nspots = [\n{ anchors = [\"A\"], bias_m = [] }]\n", 7, "one number for each")]
     [InlineData("version = 3\nfuture = true\n", 1, "install a newer one")]
     [InlineData("", null, "no anchors")]
     public void A_fault_in_toml_is_named_with_its_line(string text, int? line, string cause) =>

@@ -29,18 +29,22 @@ internal sealed record MadeUpRun(Site Site, Func<double, Point> Path)
     public static Func<double, Point> Circle(Point centre) =>
         seconds => centre + (new Point(Math.Cos(seconds / 2), Math.Sin(seconds / 2), 0) * 2);
 
-    public Outcome Differences() => Run((locator, seconds, a, noise) =>
+    public Outcome Differences() => Run(PushDifferences);
+
+    /// <param name="edit">Changes a row on its way.</param>
+    public Outcome Ranges(Func<TwoWayRange, TwoWayRange>? edit = null) => Run(sink => PushRanges(sink, edit));
+
+    public void PushDifferences(IMeasurementSink sink) => ForEachRow((seconds, a, noise) =>
     {
         int b = (a + 1) % Site.Anchors.Count;
         double metres = Length(b, seconds) - Length(a, seconds) + PairError(a) + noise;
-        locator.Push(new RangeDifference(seconds, "tag", Site.Anchors[a].Id, Site.Anchors[b].Id, metres));
+        sink.Push(new RangeDifference(seconds, "tag", Site.Anchors[a].Id, Site.Anchors[b].Id, metres));
     });
 
-    /// <param name="edit">Changes a row on its way.</param>
-    public Outcome Ranges(Func<TwoWayRange, TwoWayRange>? edit = null) => Run((locator, seconds, anchor, noise) =>
+    public void PushRanges(IMeasurementSink sink, Func<TwoWayRange, TwoWayRange>? edit = null) => ForEachRow((seconds, anchor, noise) =>
     {
         var row = new TwoWayRange(seconds, "tag", Site.Anchors[anchor].Id, Length(anchor, seconds) + noise);
-        locator.Push(edit?.Invoke(row) ?? row);
+        sink.Push(edit?.Invoke(row) ?? row);
     });
 
     private double Length(int anchor, double seconds)
@@ -49,19 +53,23 @@ internal sealed record MadeUpRun(Site Site, Func<double, Point> Path)
         return metres + PathError(anchor, seconds, metres);
     }
 
-    private Outcome Run(Action<Locator, double, int, double> push)
+    private void ForEachRow(Action<double, int, double> push)
     {
         var random = new Random(Seed);
+        for (int row = 0; row < Seconds * RowsASecond; row++)
+        {
+            push(row / RowsASecond, row % Site.Anchors.Count, Normal.Sample(random, 0, NoiseMetres));
+        }
+    }
+
+    private Outcome Run(Action<IMeasurementSink> push)
+    {
         var locator = new Locator(Site, Options);
         List<Fix> fixes = [];
         List<Notice> notices = [];
         locator.FixReady += fixes.Add;
         locator.NoticeRaised += notices.Add;
-        for (int row = 0; row < Seconds * RowsASecond; row++)
-        {
-            push(locator, row / RowsASecond, row % Site.Anchors.Count, Normal.Sample(random, 0, NoiseMetres));
-        }
-
+        push(locator);
         locator.Complete();
         return new(fixes, notices, locator.GetAnchorHealth(), Path);
     }

@@ -111,11 +111,14 @@ internal sealed class ErrorModel
     private double outlierShare;
     private double learnedSeconds;
 
-    public static double PairVariance => PairSigmaMetres * PairSigmaMetres;
+    /// <summary>That of the last row.</summary>
+    public CalibrationGain Gain { get; set; }
+
+    public double PairVariance => PairSigmaMetres * PairSigmaMetres * Gain.LastingShare;
 
     public double NoiseVariance => noise.Variance;
 
-    public double AnchorVariance => (AnchorSigmaMetres * AnchorSigmaMetres) + (AnchorShareOfRoughness * roughness);
+    public double AnchorVariance => ((AnchorSigmaMetres * AnchorSigmaMetres) + (AnchorShareOfRoughness * roughness)) * Gain.LastingShare;
 
     public double MultipathVariance =>
         (MultipathSigmaMetres * MultipathSigmaMetres) + (MultipathShareOfNoise * NoiseVariance) + (MultipathShareOfRoughness * roughness);

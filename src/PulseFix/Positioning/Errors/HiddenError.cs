@@ -38,7 +38,8 @@ internal struct HiddenError
         double weights = AveragingSeconds * (1 - Math.Exp(-seconds / AveragingSeconds));
         double spare = seconds > 0 ? freedom / weights * (1 - Math.Exp(-seconds / SettlingSeconds)) : 0;
         double prior = PriorSigmaMetres / (1 + (PriorDecline * spare));
-        double whole = (prior * prior) + (Misfit * spare / (1 + spare));
+        double shown = Misfit + model.Gain.UnseenVariance;
+        double whole = (prior * prior * model.Gain.LastingShare) + (shown * spare / (1 + spare));
         return Math.Max(0, whole - model.AnchorVariance - model.MultipathVariance);
     }
 

@@ -13,8 +13,8 @@ namespace PulseFix.Positioning.Errors;
 internal sealed class RangeBias
 {
     /// <summary>The recorded kits have offsets of −0.1 to 0.3 m, and scales of −1 to 7 %. Uncalibrated antennas add more.</summary>
-    private const double OffsetSigmaMetres = 0.3;
-    private const double ScaleSigma = 0.04;
+    public const double OffsetSigmaMetres = 0.3;
+    public const double ScaleSigma = 0.04;
 
     /// <summary>A larger scale is a mistake in the site, which the test of the set-up is left to name.</summary>
     public const double LargestScale = 0.1;

@@ -1,3 +1,5 @@
+using PulseFix.Positioning.Errors;
+
 namespace PulseFix.Positioning.Tracking;
 
 /// <summary>What is added to the distance to an anchor to give a measurement.</summary>
@@ -46,6 +48,9 @@ internal readonly record struct Measurement(MeasurementKind Kind, double Seconds
 
     /// <summary>What is uncertain of the bias that a two-way range shares with those to the other anchors.</summary>
     public SharedError Shared { get; init; }
+
+    /// <summary>What the site's calibration has done for it.</summary>
+    public CalibrationGain Gain { get; init; }
 
     /// <summary>The standard deviation of an error that no averaging removes: how far a calibrated clock may have walked.</summary>
     public double WalkMetres { get; init; }

@@ -25,9 +25,9 @@ internal sealed class PairSet
     public bool IsFull => pairs.Count == MostPairs;
 
     /// <summary>Notes a difference, and moves its pair's state up to its time. Null if the pair has none and all are in use.</summary>
-    public PairState? Hear(KalmanState state, in Measurement row)
+    public PairState? Hear(KalmanState state, in Measurement row, ErrorModel model)
     {
-        if (Find(state, Math.Min(row.Anchor, row.Reference), Math.Max(row.Anchor, row.Reference), row.Seconds) is not { } pair)
+        if (Find(state, Math.Min(row.Anchor, row.Reference), Math.Max(row.Anchor, row.Reference), row.Seconds, model) is not { } pair)
         {
             return null;
         }
@@ -36,7 +36,7 @@ internal sealed class PairSet
         if (row.Seconds - pair.AgedAt is > PathState.BiasStepSeconds and var seconds)
         {
             pair.AgedAt = row.Seconds;
-            state.Fade(pair.State, ErrorModel.PairBiasKept(seconds, Motion.Speed(state)), ErrorModel.PairVariance);
+            state.Fade(pair.State, ErrorModel.PairBiasKept(seconds, Motion.Speed(state)), model.PairVariance);
         }
 
         return pair;
@@ -61,7 +61,7 @@ internal sealed class PairSet
     /// <summary>A copy for a filter whose time runs backwards from <paramref name="seconds"/>.</summary>
     public PairSet Reversed(double seconds) => new() { pairs = [.. pairs.Select(pair => pair.Reversed(seconds))] };
 
-    private PairState? Find(KalmanState state, int low, int high, double seconds)
+    private PairState? Find(KalmanState state, int low, int high, double seconds, ErrorModel model)
     {
         PairState? stale = null;
         foreach (var pair in pairs)
@@ -85,7 +85,7 @@ internal sealed class PairSet
             stale.Low = low;
             stale.High = high;
             stale.AgedAt = stale.FittedAt = seconds;
-            state.Reset(stale.State, 0, ErrorModel.PairVariance);
+            state.Reset(stale.State, 0, model.PairVariance);
         }
 
         return stale;

@@ -146,6 +146,7 @@ internal sealed class TrackFilter
     {
         Advance(row.Seconds);
         Shared = row.Shared;
+        Model.Gain = row.Gain;
         var reference = row.Reference < 0 ? null : PathTo(row.Reference, row.Seconds);
         reference?.Hear(state, row, Model);
         if (paths.To(row.Anchor, state, row.Seconds, Model, reference) is not { } path || (reference is null && row.Reference >= 0))
@@ -155,7 +156,7 @@ internal sealed class TrackFilter
 
         path.Hear(state, row, Model);
         clock?.Select(state, row, paths);
-        var pair = reference is null ? null : pairs.Hear(state, row);
+        var pair = reference is null ? null : pairs.Hear(state, row, Model);
         Span<Term> terms = stackalloc Term[MostTerms];
         double innovation = row.Metres - Predict(row, path, reference, pair, ref terms);
         bool opensClock = clock?.Open(state, row, Seconds, innovation) ?? false;
