@@ -41,9 +41,9 @@ public class CalibratorTests
         var site = Teach(run, Track(run)).Result.Site;
 
         var other = run with { Seed = 2 };
-        var clean = (other with { PathError = (_, _, _) => 0 }).Differences();
-        Assert.InRange(other.Differences().P90(), 2 * clean.P90(), 1);
-        Assert.InRange((other with { Site = site }).Differences().P90(), 0, 1.2 * clean.P90());
+        double clean = (other with { PathError = (_, _, _) => 0 }).Differences().P90(), added = other.Differences().P90() - clean;
+        Assert.InRange(added, 0.1, 1);
+        Assert.InRange((other with { Site = site }).Differences().P90(), 0, clean + (added / 10));
     }
 
     [Fact]
