@@ -37,8 +37,10 @@ internal sealed class ErrorRounds(Site site, Action<int, int, double>? onClosure
 
     private readonly List<int> anchors = [];
     private readonly List<(int From, int To, double Metres)> ties = [];
-    private readonly Dictionary<int, (Sample Own, Sample? Next)> pseudoranges = [];
-    private Sample? previous;
+
+    /// <summary>Each anchor's last pseudorange with the one that followed it, and the last on each time base.</summary>
+    private readonly Dictionary<int, (Sample Own, Sample Next)> followed = [];
+    private readonly Dictionary<int, Sample> latest = [];
     private Point placeSum;
     private int rows;
     private double startedAt, endedAt;
@@ -57,7 +59,7 @@ internal sealed class ErrorRounds(Site site, Action<int, int, double>? onClosure
         double error = row.Metres - site.Anchors[row.Anchor].Position.DistanceTo(place);
         if (row.Kind == MeasurementKind.Pseudorange)
         {
-            AddPseudorange(new(row.Anchor, row.Seconds, error), row.IsUplink);
+            AddPseudorange(new(row.Anchor, row.TimeBase, row.Seconds, error), row.IsUplink);
         }
         else
         {
@@ -82,30 +84,39 @@ internal sealed class ErrorRounds(Site site, Action<int, int, double>? onClosure
 
     private void AddPseudorange(Sample sample, bool isUplink)
     {
-        if (isUplink && previous is { } samePacket && samePacket.Seconds == sample.Seconds)
+        if (latest.Count > MostAnchors)
         {
-            Tie(samePacket.Anchor, sample.Anchor, sample.Metres - samePacket.Metres);
-        }
-        else if (!isUplink)
-        {
-            if (pseudoranges.TryGetValue(sample.Anchor, out var last) && last is (var own, { } next)
-                && sample.Seconds - own.Seconds is > 0 and < LongestGapSeconds and var gap)
-            {
-                Tie(sample.Anchor, next.Anchor, next.Metres - double.Lerp(own.Metres, sample.Metres, (next.Seconds - own.Seconds) / gap));
-            }
-
-            if (previous is { } before)
-            {
-                pseudoranges[before.Anchor] = (before, before.Anchor == sample.Anchor ? null : sample);
-            }
+            latest.Clear();
         }
 
-        previous = sample;
+        bool hasPrevious = latest.Remove(sample.TimeBase, out var previous);
+        latest[sample.TimeBase] = sample;
+        if (isUplink)
+        {
+            if (hasPrevious && previous.Seconds == sample.Seconds)
+            {
+                Tie(previous.Anchor, sample.Anchor, sample.Metres - previous.Metres);
+            }
+
+            return;
+        }
+
+        if (followed.Remove(sample.Anchor, out var last) && last is var (own, next) && own.TimeBase == sample.TimeBase
+            && sample.Seconds - own.Seconds is > 0 and < LongestGapSeconds and var gap)
+        {
+            Tie(sample.Anchor, next.Anchor, next.Metres - double.Lerp(own.Metres, sample.Metres, (next.Seconds - own.Seconds) / gap));
+        }
+
+        if (hasPrevious && previous.Anchor != sample.Anchor)
+        {
+            followed[previous.Anchor] = (previous, sample);
+        }
     }
 
     private void Tie(int from, int to, double metres)
     {
-        if (anchors.Count + 2 <= MostAnchors || (anchors.Contains(to) && (from == Zero || anchors.Contains(from))))
+        bool hasRoom = anchors.Count + 2 <= MostAnchors || (anchors.Contains(to) && (from == Zero || anchors.Contains(from)));
+        if (hasRoom && from != to)
         {
             ties.Add((from == Zero ? Zero : PlaceOf(from), PlaceOf(to), metres));
         }
@@ -181,5 +192,5 @@ internal sealed class ErrorRounds(Site site, Action<int, int, double>? onClosure
         return [.. Enumerable.Range(0, groups.Length).Where(i => groups[i] == largest)];
     }
 
-    private readonly record struct Sample(int Anchor, double Seconds, double Metres);
+    private readonly record struct Sample(int Anchor, int TimeBase, double Seconds, double Metres);
 }
