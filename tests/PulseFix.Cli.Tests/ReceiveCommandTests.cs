@@ -33,6 +33,20 @@ public sealed class ReceiveCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_simulated_tone_is_named_by_inspect_and_by_receive_which_removes_it()
+    {
+        string capture = scratch["capture.sigmf-meta"];
+        Tool.Run("simulate", "paper", "-o", scratch.Root, "--set", "tone.frequency_hz=0.9e9", "--set", "tone.level_db=20").Succeeded();
+        var report = JsonElement.Parse(Tool.Run("inspect", capture, "--json").Succeeded().Out);
+        var tone = Assert.Single(report.GetProperty("tones").EnumerateArray());
+        Assert.Equal(0.9e9, tone.GetProperty("frequency_hz").GetDouble(), 1e4);
+        Assert.Equal(20, tone.GetProperty("level_db").GetDouble(), 1.0);
+
+        Assert.Matches(@"at 900 MHz, (19|20)\.\d dB above the noise", Receive("capture.sigmf-meta").Succeeded().Error);
+        Assert.InRange(Assert.Single(FixFile.Read(scratch["out/fixes.csv"])).Position!.Value.DistanceTo(new(4, 5, 1)), 0, 0.01);
+    }
+
+    [Fact]
     public void Bare_samples_are_received_and_summed_up_on_standard_error()
     {
         Simulate();

@@ -3,7 +3,7 @@ using PulseFix.Waveform;
 
 namespace PulseFix.Reports.Inspection;
 
-/// <summary>Inspects a capture: its size and level, faults of the recording, and whether it suits a site's waveform.</summary>
+/// <summary>Inspects a capture: its size and level, faults of the recording, tones, and whether it suits a site's waveform.</summary>
 internal static class CaptureInspector
 {
     /// <summary>Noise reaches its extreme once or twice. A signal that rests there this often has met a limit.</summary>
@@ -15,11 +15,14 @@ internal static class CaptureInspector
     public static void Inspect(CaptureReader reader, Site? site, InspectionReport report, Action<double> progress, CancellationToken cancel)
     {
         var level = new SampleStatistics();
-        reader.ReadTo(level.Add, startBurst: null, progress, cancel);
+        var tones = reader.Capture.Type is { IsComplex: true } ? null : new ToneSurvey(site, reader.KnownSampleRateHz);
+        Action<ReadOnlySpan<float>> add = level.Add;
+        reader.ReadTo(tones is null ? add : add + tones.Add, index => tones?.StartBurst(index), progress, cancel);
         Describe(reader, level, report);
         report.Findings.AddRange(reader.Notices);
         JudgeRecording(reader, report);
         JudgeLevel(level, reader.Capture.Type, report);
+        tones?.AddTo(report);
         if (site is not null && reader.KnownSampleRateHz is { } rateHz)
         {
             JudgeAgainst(site, rateHz, reader.SampleCount, report);

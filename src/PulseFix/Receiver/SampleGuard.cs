@@ -6,9 +6,6 @@ namespace PulseFix.Receiver;
 /// <summary>Takes the DC offset off the samples, replaces those that are not numbers, and watches for clipping.</summary>
 internal sealed class SampleGuard(double sampleRateHz, Action<Notice> onNotice)
 {
-    /// <summary>Findings are reported after this many more samples, so that an endless stream has them too.</summary>
-    private const long ReportSamples = 1 << 28;
-
     /// <summary>Sums of anything larger would overflow, so it counts as infinite.</summary>
     private const float Largest = 1e30f;
 
@@ -19,7 +16,6 @@ internal sealed class SampleGuard(double sampleRateHz, Action<Notice> onNotice)
     private float? offset;
     private long invalid;
     private long firstInvalid;
-    private long sinceReport;
     private bool hasReportedClipping;
 
     public void StartBurst() => offset = null;
@@ -42,11 +38,6 @@ internal sealed class SampleGuard(double sampleRateHz, Action<Notice> onNotice)
         {
             Repair(output[..samples.Length], index);
         }
-
-        if ((sinceReport += samples.Length) >= ReportSamples)
-        {
-            Report();
-        }
     }
 
     public void Report()
@@ -64,7 +55,6 @@ internal sealed class SampleGuard(double sampleRateHz, Action<Notice> onNotice)
         }
 
         invalid = 0;
-        sinceReport = 0;
     }
 
     private void Repair(Span<float> samples, long index)

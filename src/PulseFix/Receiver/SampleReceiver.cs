@@ -1,4 +1,5 @@
 using PulseFix.Positioning.Geometry;
+using PulseFix.Receiver.Narrowband;
 using PulseFix.Receiver.Paper;
 using PulseFix.Receiver.Rake;
 using PulseFix.Waveform;
@@ -23,21 +24,16 @@ public sealed class SampleReceiver
     /// <summary>A demodulator has reported a frame by the time that this many symbols, and samples, have followed its end.</summary>
     private const int LatencySymbols = 128, LatencySamples = 1 << 20;
 
-    /// <summary>Samples go to a demodulator that has no room of its own in blocks that stay in the first-level cache.</summary>
-    private const int BlockSamples = 4096;
-
     private readonly Site site;
     private readonly double sampleRateHz;
     private readonly ReceiverOptions options;
     private readonly NoticeLimiter notices;
-    private readonly SampleGuard guard;
-    private readonly IDemodulator demodulator;
+    private readonly SampleFeed feed;
     private readonly BeaconCodec? codec;
     private readonly RoundCollector rounds;
     private readonly IFixSource? fixSource;
     private readonly HashSet<string> heard = [];
     private readonly double latencySeconds;
-    private float[]? block;
     private long nextIndex;
     private long sampleCount;
     private bool completed;
@@ -54,10 +50,10 @@ public sealed class SampleReceiver
         this.sampleRateHz = sampleRateHz;
         this.options = options;
         notices = new(notice => NoticeRaised?.Invoke(notice));
-        guard = new(sampleRateHz, notices.Add);
-        demodulator = options.Method == ReceiverMethod.Paper
+        IDemodulator demodulator = options.Method == ReceiverMethod.Paper
             ? new PaperDemodulator(site, sampleRateHz, options, Take, notices.Add)
             : new RakeDemodulator(site, sampleRateHz, options, Take, notices.Add);
+        feed = new(demodulator, ToneExcisor.For(site, sampleRateHz), sampleRateHz, notices.Add);
 
         var layout = new FrameLayout(site);
         latencySeconds = (LatencySymbols * layout.SymbolNs * 1e-9) + (LatencySamples / sampleRateHz);
@@ -83,10 +79,7 @@ public sealed class SampleReceiver
         ThrowIfCompleted();
         while (!samples.IsEmpty)
         {
-            var room = demodulator.Room is { IsEmpty: false } own ? own : block ??= new float[BlockSamples];
-            int count = Math.Min(samples.Length, room.Length);
-            guard.Copy(samples[..count], nextIndex, room);
-            demodulator.Push(room[..count]);
+            int count = feed.Take(samples, nextIndex);
             samples = samples[count..];
             nextIndex += count;
             sampleCount += count;
@@ -128,7 +121,7 @@ public sealed class SampleReceiver
             Raise(fixSource?.Complete() ?? []);
         }
 
-        guard.Report();
+        feed.Report();
         foreach (var notice in Findings())
         {
             notices.Add(notice);
@@ -154,8 +147,7 @@ public sealed class SampleReceiver
 
     private void EndBurst(long nextStart)
     {
-        demodulator.Restart(nextStart);
-        guard.StartBurst();
+        feed.Restart(nextStart);
         rounds.CloseBefore(double.PositiveInfinity);
     }
 

@@ -18,7 +18,7 @@ public class DirectionTests
             "Positioning/Navigation", "Positioning/Monitoring", "Positioning",
             "Evaluation",
             "Calibration/Ranging", "Calibration/Adjustment", "Calibration/Biases", "Calibration",
-            "Receiver/Demodulation", "Receiver/Kernels", "Receiver/Paper", "Receiver/Rake", "Receiver",
+            "Receiver/Demodulation", "Receiver/Kernels", "Receiver/Narrowband", "Receiver/Paper", "Receiver/Rake", "Receiver",
         ],
         ["PulseFix.Formats"] =
         [

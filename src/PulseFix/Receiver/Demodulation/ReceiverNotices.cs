@@ -16,6 +16,12 @@ internal static class ReceiverNotices
         "signal_faded",
         Invariant($"faded for {faded} of its {symbols} symbols, whose bits are guesses"));
 
+    public static Notice Doubtful(Frame frame) => About(
+        frame.Anchor,
+        frame.ArrivalSeconds,
+        "low_confidence",
+        Invariant($"is weak or disturbed: about {50 * (1 - frame.Confidence):0} % of its bits may be wrong"));
+
     public static Notice FailedCrc(Frame frame) =>
         About(frame.Anchor, frame.ArrivalSeconds, "crc_failed", "failed its CRC; it is reported, but not used for a fix");
 
@@ -51,6 +57,14 @@ internal static class ReceiverNotices
         "clipping",
         Invariant($"the capture is clipped: at least {count} samples sit at its limit of {level:G6}; lower the gain, as clipping weakens")
         + " cancellation and timing");
+
+    public static Notice Interference(string line) =>
+        new("interference", $"there is narrowband interference {line}; it is removed from the samples");
+
+    public static Notice LearnedPulse() => new(
+        "pulse_shape",
+        "the pulse differs from the site's, so paths are timed by the shape that the capture shows; in dense multipath, a measured"
+        + " pulse_file under [waveform] is more reliable");
 
     public static Notice Withheld(string code, long count) =>
         new(code, Invariant($"{count} more warnings of the kind {code} are not shown"));

@@ -25,6 +25,45 @@ internal static class SampleKernels
         ? Height<WideLanes, Vector512<float>>(values)
         : Height<PortableLanes, Vector<float>>(values);
 
+    /// <summary>Where that is.</summary>
+    public static int Highest(ReadOnlySpan<float> values)
+    {
+        // Whole numbers are sought by vectors, and floats one by one.
+        int height = BitConverter.SingleToInt32Bits(Height(values));
+        return Math.Max(0, MemoryMarshal.Cast<float, int>(values).IndexOfAny(height, height | int.MinValue));
+    }
+
+    /// <summary>
+    /// The mean of some values, and their mean distance from it. Their number is a multiple of two of the widest vectors.
+    /// </summary>
+    public static (float Mean, float Spread) Spread(ReadOnlySpan<float> values) => Vector512.IsHardwareAccelerated
+        ? Spread<WideLanes, Vector512<float>>(values)
+        : Spread<PortableLanes, Vector<float>>(values);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static (float Mean, float Spread) Spread<TLanes, TVector>(ReadOnlySpan<float> values)
+        where TLanes : ILanes<TVector>
+        where TVector : struct
+    {
+        ref float source = ref MemoryMarshal.GetReference(values);
+        nint width = TLanes.Count;
+        TVector total = default, distances = default;
+        for (nint i = 0; i + (2 * width) <= values.Length; i += 2 * width)
+        {
+            total = TLanes.Add(total, TLanes.Add(TLanes.Load(in source, i), TLanes.Load(in source, i + width)));
+        }
+
+        float mean = TLanes.Sum(total) / values.Length;
+        var means = TLanes.All(mean);
+        for (nint i = 0; i + (2 * width) <= values.Length; i += 2 * width)
+        {
+            TVector a = TLanes.Subtract(TLanes.Load(in source, i), means), b = TLanes.Subtract(TLanes.Load(in source, i + width), means);
+            distances = TLanes.Add(distances, TLanes.Add(TLanes.Abs(a), TLanes.Abs(b)));
+        }
+
+        return (mean, TLanes.Sum(distances) / values.Length);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal static float Height<TLanes, TVector>(ReadOnlySpan<float> values)
         where TLanes : ILanes<TVector>

@@ -23,6 +23,12 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, ResidualSamples
     private readonly List<Echo> echoes = [];
     private Remainder remainder;
     private double? singlePathDelay;
+    private bool isConcluded;
+
+    public ReadOnlyMemory<float> Response => profile.Response;
+
+    /// <summary>The deviation of the noise on that.</summary>
+    public double Noise => remainder.Noise;
 
     /// <summary>The height of the strongest path over the profile's noise.</summary>
     public double PeakSigmas => Math.Abs(echoes[0].Amplitude) / remainder.Noise;
@@ -47,7 +53,7 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, ResidualSamples
             profile.Gather(rake.Times(symbol, waveform.Sfd[symbol] == '1', timing), amplitude: 0, late: 0);
         }
 
-        remainder = finder.Find(profile.Response, FirstFloorShare * profile.Fold([], pulseNoise: 0), echoes);
+        remainder = finder.Find(profile.Response.Span, FirstFloorShare * profile.Fold([], pulseNoise: 0), echoes);
         int strongest = echoes[0].Tick, earliest = -waveform.EarliestEcho << waveform.TickBits;
         for (int i = echoes.Count - 1; i >= 0; i--)
         {
@@ -63,28 +69,32 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, ResidualSamples
 
     public void Forget() => profile.Clear();
 
-    public void Gather(int symbol, in SymbolReading reading) =>
+    public void Gather(int symbol, in SymbolReading reading)
+    {
         profile.Gather(rake.Times(symbol, reading.Bit, reading.Timing), reading.Subtracted, reading.Late);
+        isConcluded = false;
+    }
 
     /// <summary>Finds the echoes anew, from all that has been gathered.</summary>
     public void Update()
     {
         double unexplained = profile.Fold(rake.Template.Echoes, PulseNoise);
-        remainder = finder.Find(profile.Response, LaterFloorShare * unexplained, echoes);
+        remainder = finder.Find(profile.Response.Span, LaterFloorShare * unexplained, echoes);
         singlePathDelay = remainder.Leftover > 0 ? null : SinglePath.Find(waveform, echoes, remainder.Noise);
     }
 
     /// <summary>Gives the rake the latest echoes. Nothing that it has subtracted can be put back after this.</summary>
     public void ShapeRake() => rake.Template.Shape(echoes, PulseNoise);
 
-    /// <summary>The delay of the first path after the frame's timing, and its deviation.</summary>
-    public (double Delay, double Sigma) FirstPath()
+    /// <summary>Uses all that has been gathered, and gives the delay of the only path, or null if there are several.</summary>
+    public double? Conclude()
     {
-        if (IsLearning)
+        if (IsLearning && !isConcluded)
         {
             Update();
+            isConcluded = true;
         }
 
-        return singlePathDelay is { } delay ? (delay, 0) : LeadingEdge.Find(waveform, profile.Response, remainder.Noise);
+        return singlePathDelay;
     }
 }

@@ -39,7 +39,7 @@ internal sealed class ChannelProfile
     }
 
     /// <summary>The response at each sample, from <see cref="SampledWaveform.WindowBefore"/> before the pulses' time.</summary>
-    public ReadOnlySpan<float> Response => mean;
+    public ReadOnlyMemory<float> Response => mean;
 
     /// <summary>How many pulses it averages.</summary>
     public int Pulses { get; private set; }

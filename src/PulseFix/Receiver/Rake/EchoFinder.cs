@@ -44,7 +44,7 @@ internal sealed class EchoFinder(SampledWaveform waveform)
         echoes.Clear();
         while (true)
         {
-            int block = Highest(heights);
+            int block = SampleKernels.Highest(heights);
             double height = unit * heights[block], noise = unit * Noise();
             double least = echoes.Count == 0 ? 0 : DynamicRange * Math.Abs(echoes[0].Amplitude);
             double threshold = Math.Max(least, noise * (echoes.Count < RichEchoes ? SparseSigmas : RichSigmas));
@@ -60,17 +60,11 @@ internal sealed class EchoFinder(SampledWaveform waveform)
             }
 
             var (from, to) = PeakRange(block);
-            var echo = Interpolate(from + Highest(rest.AsSpan(from..to)));
+            var echo = Interpolate(from + SampleKernels.Highest(rest.AsSpan(from..to)));
             waveform.Peak.AddTo(rest, echo.Tick, -echo.Amplitude);
             Measure(waveform.Peak.First(echo.Tick), waveform.Peak.Width);
             echoes.Add(new(echo.Tick - (waveform.WindowBefore << waveform.TickBits), unit * echo.Amplitude));
         }
-    }
-
-    private static int Highest(ReadOnlySpan<float> values)
-    {
-        float height = SampleKernels.Height(values);
-        return Math.Max(0, values.IndexOfAny(height, -height));
     }
 
     /// <summary>A weak peak outside the span of the clear ones is probably noise, and would make the template much longer.</summary>

@@ -18,15 +18,22 @@ namespace PulseFix.Receiver.Rake;
 internal sealed class EdgeModel
 {
     /// <summary>The stretch of profile that is used, counted from where it first leaves the noise. More tells nothing of t₀.</summary>
-    public const double WindowFrom = -1, WindowTo = 3;
+    public const double WindowFrom = -1;
+    private const double WindowTo = 3;
+
+    /// <summary>
+    /// The Gaussian pulse's peak first reaches this share of its height within this time of its centre. For a pulse that rings for
+    /// longer, window and delays go on for as much longer, up to a limit.
+    /// </summary>
+    private const double SkirtShare = 0.02, SkirtTau = 2, MaxExtraTau = 6;
 
     /// <summary>The delays that are weighed. A weak peak leaves the noise at its top, and a strong one by its outer side lobe.</summary>
     public const double FirstDelay = -0.8, DelayStep = 0.01;
-    public const int DelayCount = 320;
+    private const int BaseDelayCount = 320;
 
     /// <summary>The second ray lies anywhere within one of these cells. The last is too late to touch the window.</summary>
     private const double CellWidth = 0.2;
-    private const int CellCount = 28, PointsPerCell = 8;
+    private const int BaseCellCount = 28, PointsPerCell = 8;
 
     /// <summary>The cloud's rays for each τ, as in an office. The estimate changes little if there are none.</summary>
     private const double CloudDensity = 2.5;
@@ -47,18 +54,30 @@ internal sealed class EdgeModel
     /// <summary>For each point of the window, the height there of a peak at each delay.</summary>
     private readonly double[][] peaks;
     private readonly List<RayHypothesis> hypotheses = [];
+    private readonly int cellCount;
 
-    private EdgeModel(double spacing)
+    /// <param name="spacing">How far apart the window's points are.</param>
+    /// <param name="peak">The profile of one path, at a time from its centre.</param>
+    /// <param name="noiseCorrelation">That of the profile's noise, at a lag.</param>
+    public EdgeModel(double spacing, Func<double, double> peak, Func<double, double> noiseCorrelation)
     {
-        PointCount = (int)((WindowTo - WindowFrom) / spacing) + 1;
+        double extra = MaxExtraTau;
+        while (extra > 0 && Math.Abs(peak(-SkirtTau - extra)) < SkirtShare)
+        {
+            extra = Math.Max(0, extra - (CellWidth / 2));
+        }
+
+        PointCount = (int)((WindowTo + extra - WindowFrom) / spacing) + 1;
+        DelayCount = BaseDelayCount + (int)(extra / DelayStep);
+        cellCount = BaseCellCount + (int)(2 * extra / CellWidth);
         Matrix<double> Peaks(int count, Func<int, double> delay) =>
-            CreateMatrix.Dense(PointCount, count, (point, k) => UnitPulse.Autocorrelation(WindowFrom + (point * spacing) - delay(k)));
+            CreateMatrix.Dense(PointCount, count, (point, k) => peak(WindowFrom + (point * spacing) - delay(k)));
 
         var first = Peaks(DelayCount, k => FirstDelay + (k * DelayStep));
-        var noise = Peaks(PointCount, k => WindowFrom + (k * spacing)) + CreateMatrix.DenseDiagonal(PointCount, Jitter);
+        var noise = CreateMatrix.Dense(PointCount, PointCount, (i, k) => noiseCorrelation((i - k) * spacing) + (i == k ? Jitter : 0));
         var cloud = CreateMatrix.Dense<double>(PointCount, PointCount);
         peaks = first.ToRowArrays();
-        for (int cell = CellCount - 1; cell >= 0; cell--)
+        for (int cell = cellCount - 1; cell >= 0; cell--)
         {
             double from = FirstDelay + (cell * CellWidth);
             var points = Peaks(PointsPerCell, k => from + ((k + 0.5) * CellWidth / PointsPerCell));
@@ -71,8 +90,11 @@ internal sealed class EdgeModel
 
     public int PointCount { get; }
 
-    /// <summary>The model for a window whose points are this many τ apart. It takes milliseconds to make, so receivers share it.</summary>
-    public static EdgeModel For(double spacing) => Made.GetOrAdd(spacing, static key => new(key));
+    public int DelayCount { get; }
+
+    /// <summary>The model for the Gaussian pulse. It takes milliseconds to make, so receivers share it.</summary>
+    public static EdgeModel ForGaussian(double spacing) =>
+        Made.GetOrAdd(spacing, static key => new(key, UnitPulse.Autocorrelation, UnitPulse.Autocorrelation));
 
     /// <summary>Gives each delay its posterior probability, on any scale.</summary>
     public void Weigh(ReadOnlySpan<double> window, Span<double> posterior)
@@ -97,7 +119,7 @@ internal sealed class EdgeModel
         }
     }
 
-    private static RayHypothesis Suppose(Matrix<double> covariance, Matrix<double> first, double power, int cell)
+    private RayHypothesis Suppose(Matrix<double> covariance, Matrix<double> first, double power, int cell)
     {
         var cholesky = covariance.Cholesky();
         var inverse = cholesky.Solve(CreateMatrix.DenseIdentity<double>(covariance.RowCount));
@@ -108,7 +130,7 @@ internal sealed class EdgeModel
         return new(
             inverse.ToRowArrays(),
             [.. energies.Select(energy => 0.5 / (energy + (1 / power)))],
-            [.. energies.Select((energy, k) => Math.Log(GapProbability(second - FirstDelay - (k * DelayStep), cell == CellCount - 1))
+            [.. energies.Select((energy, k) => Math.Log(GapProbability(second - FirstDelay - (k * DelayStep), cell == cellCount - 1))
                 - ((logDeterminant + Math.Log(1 + (power * energy))) / 2))]);
     }
 

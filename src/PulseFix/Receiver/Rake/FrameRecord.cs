@@ -17,11 +17,18 @@ internal sealed class FrameRecord(SampledWaveform waveform, ReceiverOptions opti
     /// <summary>Placing the template to a tick leaves about this many τ, however strong the signal is.</summary>
     private const double LeastSigmaTau = 1e-3;
 
+    /// <summary>
+    /// The noise of the last four symbols or so counts in place of the usual, if its variance is this many times as high. Steady noise
+    /// gets there once in a hundred symbols.
+    /// </summary>
+    private const double RecentSmoothing = 0.25, BurstRatio = 2.2;
+
     private readonly double threshold = options.Threshold ?? DefaultThreshold;
     private readonly char[] bits = new char[waveform.SymbolCount];
     private readonly (float Confidence, double Delay)[] details = new (float, double)[options.KeepSymbols ? waveform.SymbolCount : 0];
     private TimingLine line;
     private double confidences;
+    private double recentVariance;
 
     /// <summary>How many symbols were decided while the signal had faded.</summary>
     public int FadedSymbols { get; private set; }
@@ -32,6 +39,7 @@ internal sealed class FrameRecord(SampledWaveform waveform, ReceiverOptions opti
         line = new(timing.Drift);
         line.Add(0, timing.Start, 1 / (waveform.Interval * waveform.Interval));
         confidences = 0;
+        recentVariance = 0;
         FadedSymbols = 0;
     }
 
@@ -39,6 +47,16 @@ internal sealed class FrameRecord(SampledWaveform waveform, ReceiverOptions opti
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Add(int symbol, in SymbolReading reading, double noise, double precision)
     {
+        // Amplitude and delay each show the noise once, whichever bit was sent.
+        double variance = noise * noise, excess = reading.Amplitude - reading.Level.Amplitude;
+        double shown = ((excess * excess) + (reading.Late * reading.Late * precision * variance)) / 2;
+        recentVariance += RecentSmoothing * (shown - recentVariance);
+        if (recentVariance > BurstRatio * variance)
+        {
+            precision *= variance / recentVariance;
+            noise = Math.Sqrt(recentVariance);
+        }
+
         double confidence = reading.Level.IsFaded ? 0 : Confidence(reading, noise);
         double middle = waveform.Middle(symbol), delay = reading.Timing.DelayAt(middle) + reading.Late;
         bits[symbol] = reading.Bit ? '1' : '0';

@@ -41,6 +41,10 @@ internal sealed class FrameTrack
 
     public int Anchor { get; private set; }
 
+    public ChannelEstimator Channel => channel;
+
+    public AnchorProfile Profile => new(Anchor, channel.Response, channel.Noise);
+
     /// <summary>The root of a pulse's energy, echoes included.</summary>
     public double Amplitude => rake.Template.Amplitude;
 
@@ -154,7 +158,7 @@ internal sealed class FrameTrack
         }
     }
 
-    public Frame ToFrame(string anchor, long origin) => record.ToFrame(anchor, origin, channel.FirstPath());
+    public Frame ToFrame(string anchor, long origin, (double Delay, double Sigma) firstPath) => record.ToFrame(anchor, origin, firstPath);
 
     private bool TryBegin(Timing timing)
     {

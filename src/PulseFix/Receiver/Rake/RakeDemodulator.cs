@@ -38,12 +38,16 @@ internal sealed class RakeDemodulator : IDemodulator
     /// <summary>An anchor this many times stronger, while it was not cancelled, may have upset another's timing.</summary>
     private const double NearFarRatio = 2;
 
+    /// <summary>A frame under this is expected to have one bit in a hundred wrong.</summary>
+    private const double LowConfidence = 0.98;
+
     private readonly Site site;
     private readonly Action<Frame> onFrame;
     private readonly Action<Notice> onNotice;
     private readonly SampledWaveform waveform;
     private readonly ResidualSamples residual = new();
     private readonly DelimiterSearch search;
+    private readonly FirstPathTimer timer;
     private readonly int stepSamples;
 
     private readonly TrackList tracks;
@@ -58,6 +62,7 @@ internal sealed class RakeDemodulator : IDemodulator
         this.onNotice = onNotice;
         waveform = new(site, sampleRateHz);
         search = new(site, waveform, residual);
+        timer = new(waveform, onNotice);
         tracks = new(() => new(waveform, residual, options));
         stepSamples = Math.Max(MinStepSamples, (int)(StepSymbols * waveform.Symbol) & -CacheLine.Floats);
     }
@@ -253,11 +258,16 @@ internal sealed class RakeDemodulator : IDemodulator
         {
             if (track.IsFinished)
             {
-                var frame = track.ToFrame(site.Anchors[track.Anchor].Id, origin);
+                timer.Learn(tracks.Active, origin + track.Start, origin + residual.End);
+                var frame = track.ToFrame(site.Anchors[track.Anchor].Id, origin, timer.Time(track));
                 finished.Add(frame);
                 if (track.FadedSymbols >= SignalLevel.ConfirmingSymbols)
                 {
                     onNotice(ReceiverNotices.Faded(frame, track.FadedSymbols, waveform.SymbolCount));
+                }
+                else if (frame.Confidence < LowConfidence)
+                {
+                    onNotice(ReceiverNotices.Doubtful(frame));
                 }
             }
         }
