@@ -24,6 +24,10 @@ internal sealed class NoticeBoard(Site site, Action<Notice> raise)
     /// <summary>Raises a notice whose caller keeps their number down.</summary>
     public void Raise(string code, FormattableString message) => raise(new(code, FormattableString.Invariant(message)));
 
+    /// <summary>The same, with its time and the anchors that it is about.</summary>
+    public void Raise(string code, double logSeconds, FormattableString message, params string[] anchors) =>
+        raise(new(code, FormattableString.Invariant(message)) { Anchors = anchors, TimeSeconds = logSeconds - OriginSeconds });
+
     public string Name(params int[] anchors)
     {
         string[] ids = [.. anchors.Take(MostNamed).Select(anchor => $"'{site.Anchors[anchor].Id}'")];

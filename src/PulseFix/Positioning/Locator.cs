@@ -1,10 +1,12 @@
+using PulseFix.Hosts;
 using PulseFix.Positioning.Monitoring;
 
 namespace PulseFix.Positioning;
 
 /// <summary>
-/// Turns receptions, range differences or ranges into fixes, for any number of agents. Push rows in the order in which they came; fixes and
-/// notices are raised from inside the call that brings them about. They depend on the sequence of rows alone. It is not thread-safe.
+/// Turns receptions, range differences or ranges into fixes, for any number of agents. Push rows in the order in which they came: they may
+/// be half a second late, and from hosts whose clocks disagree. Fixes and notices are raised from inside the call that brings them about.
+/// They depend on the sequence of rows alone. It is not thread-safe.
 /// </summary>
 /// <example>
 /// <code>
@@ -19,15 +21,12 @@ public sealed class Locator : IMeasurementSink
     /// <summary>Past this, in seconds or metres, a double no longer resolves a step between fixes, or a centimetre.</summary>
     private const double LargestValue = 1e11;
 
-    /// <summary>Rows that are held for their time to be confirmed are at most this old.</summary>
-    private const double HeldSeconds = 1;
-
     private readonly Site site;
     private readonly LocatorOptions options;
     private readonly NoticeBoard notices;
     private readonly SkippedRows skipped;
+    private readonly Sequencer sequencer;
     private Fleet fleet;
-    private readonly TimeGuard guard;
     private double advancedTo = double.NegativeInfinity;
     private bool completed;
 
@@ -42,10 +41,11 @@ public sealed class Locator : IMeasurementSink
         InputException.Require(
             site.Anchors.Any(anchor => anchor.Position != site.Anchors[0].Position),
             $"all anchors have the same position, {site.Anchors[0].Position}, so it is probably unset; give each its own");
-        notices = new(site, notice => NoticeRaised?.Invoke(notice));
+        notices = new(site, Raise);
         skipped = new(notices, this.options.MaxAgents, this.options.Synchronized && !this.options.Uplink);
         fleet = NewFleet();
-        guard = new(() => fleet, StartOver);
+        bool anchorsListen = this.options.Uplink || !this.options.Synchronized;
+        sequencer = new(site, this.options.MaxAgents, anchorsListen, notices, () => fleet, StartOver);
     }
 
     /// <summary>Raised for each agent at each step of the rate, in order of time for that agent.</summary>
@@ -53,6 +53,11 @@ public sealed class Locator : IMeasurementSink
 
     /// <summary>Raised for faults of the anchors, the site or the rows. Their number is bounded.</summary>
     public event Action<Notice>? NoticeRaised;
+
+    /// <summary>Whether the rows come from one front end whose times are beyond doubt, so that none is held back or timed anew.</summary>
+    internal bool HasSureTimes { get; init; }
+
+    private IMeasurementSink Input => HasSureTimes ? fleet : sequencer;
 
     /// <summary>Takes one reception. One that cannot be used is counted, and reported by <see cref="Complete"/>.</summary>
     public void Push(in Reception reception)
@@ -62,13 +67,9 @@ public sealed class Locator : IMeasurementSink
         {
             skipped.Count(reason);
         }
-        else if (reception.TimeSeconds is not { } seconds || guard.Admits(seconds))
-        {
-            fleet.Push(reception);
-        }
         else
         {
-            guard.Hold(seconds, reception);
+            Input.Push(reception);
         }
     }
 
@@ -81,13 +82,9 @@ public sealed class Locator : IMeasurementSink
         {
             skipped.Count(SkipReason.BadValue);
         }
-        else if (guard.Admits(difference.TimeSeconds))
-        {
-            fleet.Push(difference);
-        }
         else
         {
-            guard.Hold(difference);
+            Input.Push(difference);
         }
     }
 
@@ -100,13 +97,9 @@ public sealed class Locator : IMeasurementSink
         {
             skipped.Count(SkipReason.BadValue);
         }
-        else if (guard.Admits(range.TimeSeconds))
-        {
-            fleet.Push(range);
-        }
         else
         {
-            guard.Hold(range);
+            Input.Push(range);
         }
     }
 
@@ -119,7 +112,8 @@ public sealed class Locator : IMeasurementSink
         ThrowIfCompleted();
         if (IsSane(timeSeconds))
         {
-            advancedTo = timeSeconds + notices.OriginSeconds - (guard.IsHolding ? HeldSeconds : 0);
+            sequencer.AdvanceTo(timeSeconds);
+            advancedTo = timeSeconds + notices.OriginSeconds - sequencer.WaitSeconds;
             fleet.EmitFor(advancedTo);
         }
     }
@@ -133,9 +127,9 @@ public sealed class Locator : IMeasurementSink
         }
 
         completed = true;
-        guard.Complete();
+        sequencer.Complete();
         fleet.Complete();
-        skipped.ReportAll(guard.Dropped, guard.Rows);
+        skipped.ReportAll(sequencer.WildRows, sequencer.Rows);
         if (!fleet.HasHadAgent && !skipped.HasTags)
         {
             string whom = options.Agent is { } id ? $"the agent '{id}'"
@@ -146,17 +140,14 @@ public sealed class Locator : IMeasurementSink
     }
 
     /// <summary>The state of each anchor now, in the site's order.</summary>
-    public IReadOnlyList<AnchorHealth> GetAnchorHealth() => fleet.Monitor.Describe(Math.Max(fleet.NowSeconds, advancedTo));
+    public IReadOnlyList<AnchorHealth> GetAnchorHealth() =>
+        [.. fleet.Monitor.Describe(Math.Max(fleet.NowSeconds, advancedTo)).Select(WithHost)];
 
-    /// <summary>
-    /// An agent's fix at the time of the newest row, from all the rows so far. It is for front ends whose rows come in bursts, with times
-    /// that are beyond doubt: nothing is held back any longer.
-    /// </summary>
-    internal Fix FixNow(string agent)
-    {
-        guard.Release();
-        return fleet.FixNow(agent);
-    }
+    /// <inheritdoc cref="Sequencer.HostOf"/>
+    internal (double? OffsetSeconds, double DelaySeconds)? HostOf(string listener) => sequencer.HostOf(listener);
+
+    /// <summary>An agent's fix at the time of the newest row, from all the rows so far. It needs <see cref="HasSureTimes"/>.</summary>
+    internal Fix FixNow(string agent) => fleet.FixNow(agent);
 
     private static bool IsSane(double value) => Math.Abs(value) < LargestValue;
 
@@ -177,12 +168,22 @@ public sealed class Locator : IMeasurementSink
             : null;
     }
 
+    /// <summary>Rows that are grouped by listener leave anchors unheard and clocks untied, through no fault of theirs.</summary>
+    private void Raise(Notice notice)
+    {
+        if (!sequencer.IsGrouped || notice.Code is not ("anchor_unheard" or "clocks_untied" or "stamps_refused" or "no_agent"))
+        {
+            NoticeRaised?.Invoke(notice);
+        }
+    }
+
+    private AnchorHealth WithHost(AnchorHealth health) =>
+        HostOf(health.Id) is var (offset, delay) ? health with { HostOffsetSeconds = offset, HostDelaySeconds = delay } : health;
+
     private Fleet NewFleet() => new(site, options, notices, skipped, fix => FixReady?.Invoke(fix));
 
     private void StartOver(double seconds)
     {
-        double from = fleet.NowSeconds;
-        notices.Event("time_ran_back", from, $"the log's time runs back from {from:0.0} s to {seconds:0.0} s; all tracks start afresh");
         fleet.Complete();
         fleet = NewFleet();
         advancedTo = seconds;

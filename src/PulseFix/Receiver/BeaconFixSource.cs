@@ -35,7 +35,7 @@ internal sealed class BeaconFixSource : IFixSource
         codec = new(site);
         agent = options.Agent;
         tickMask = (long)((1UL << site.Radio.CounterBits) - 1);
-        locator = new(site, new() { HeightMetres = options.HeightMetres, Agent = agent });
+        locator = new(site, new() { HeightMetres = options.HeightMetres, Agent = agent }) { HasSureTimes = true };
         locator.NoticeRaised += Relay;
     }
 

@@ -12,7 +12,7 @@ public class DirectionTests
         [
             "Model", "Waveform", "Estimation", "Theory",
             "Simulation/Settings", "Simulation/World", "Simulation/Channels", "Simulation/Samples", "Simulation",
-            "Rows", "Clocks",
+            "Hosts", "Rows", "Clocks",
             "Positioning/Errors", "Positioning/Geometry", "Positioning/Tracking", "Positioning/Correction",
             "Positioning/Integrity/Audit", "Positioning/Integrity",
             "Positioning/Navigation", "Positioning/Monitoring", "Positioning",

@@ -48,7 +48,7 @@ public sealed record AnchorHealth(string Id)
     /// </summary>
     public double? HostOffsetSeconds { get; init; }
 
-    /// <summary>How long after the promptest rows its own have lately come, at worst. Null where the offset is.</summary>
+    /// <summary>How long after the promptest rows its own have lately come, at worst. Null if it hears nothing.</summary>
     public double? HostDelaySeconds { get; init; }
 
     /// <summary>The latest range from clocks calibrated at the agent's known start.</summary>

@@ -1,0 +1,35 @@
+namespace PulseFix.Hosts;
+
+/// <summary>How late rows have come over the last minute or so. The single latest is left out, since one wild time proves nothing.</summary>
+internal struct Lateness
+{
+    /// <summary>Rows this close are of one instant, as a burst is for the clocks.</summary>
+    public const double LeastSeconds = 0.005;
+
+    /// <summary>No row is waited for longer: twice the 0.5 s that a feed is allowed.</summary>
+    public const double MostSeconds = 1;
+
+    /// <summary>After this long, every host that is not too late has been heard, and times in whole seconds have changed.</summary>
+    public const double ProofSeconds = 1.5;
+
+    private double latest, second, before;
+
+    public readonly double Seconds => Math.Max(second, before);
+
+    public void Add(double seconds)
+    {
+        if (seconds > second && seconds > LeastSeconds)
+        {
+            second = Math.Min(seconds, latest);
+            latest = Math.Max(seconds, latest);
+        }
+    }
+
+    /// <summary>Forgets all that came before the last call.</summary>
+    public void Age()
+    {
+        before = second;
+        latest = 0;
+        second = 0;
+    }
+}

@@ -1,0 +1,259 @@
+namespace PulseFix.Hosts;
+
+/// <summary>
+/// Takes rows as many hosts report them, and passes them on in order and on one clock. The <see cref="RowDater"/> times each row by the
+/// counters, the <see cref="HostVote"/> sets those times on the hosts' clock, and the <see cref="ReorderBuffer"/> sorts the rows. Until a
+/// feed shows a fault, its rows go on at once, with the times that they came with.
+/// </summary>
+internal sealed class Sequencer : IMeasurementSink
+{
+    private const double ReviewSeconds = 0.25;
+
+    /// <summary>Groups, lateness and silent nodes are kept for one or two such spans of 30 s.</summary>
+    private const int ReviewsForAgeing = 120;
+
+    /// <summary>A host's times serve as they are while they are this near the counters' on average: 5 cm of a walk.</summary>
+    private const double MostMeanErrorSeconds = 0.05;
+
+    /// <summary>The same for a single row: the lateness that a feed is allowed.</summary>
+    private const double MostErrorSeconds = 0.5;
+
+    /// <summary>Three hosts that agree make a majority likely enough to start on.</summary>
+    private const int Quorum = 3;
+
+    /// <summary>More than a radio hears in the time that a start may take, for when its stamps and times tell nothing.</summary>
+    private const int MostFirstRowsEach = 4096;
+
+    private readonly RadioSettings radio;
+    private readonly int mostNodes;
+    private readonly bool needsAnchorsRows;
+    private readonly RowStore store = new();
+    private readonly ReorderBuffer buffer;
+    private readonly JumpGuard guard;
+    private readonly HostMonitor monitor;
+    private readonly Listener overflow;
+    private readonly List<Ticket> firstRows = [];
+    private readonly Dictionary<Listener, (double Own, double Host)> firstTimes = [];
+    private Roster roster;
+    private RowDater dater;
+    private HostVote vote;
+    private bool hasStarted, isFaulty, hasRunBack;
+    private double lastHostSeconds = double.NegativeInfinity, reviewedAt;
+    private int widestBits;
+
+    /// <param name="site">The anchors and their radios.</param>
+    /// <param name="maxAgents">How many agents there may be at once.</param>
+    /// <param name="needsAnchorsRows">Whether anchors are expected to listen, so that there will be several listeners.</param>
+    /// <param name="notices">Takes the notices.</param>
+    /// <param name="next">Gives the stage that takes the rows.</param>
+    /// <param name="startOver">Called with the new time when the log's time has run back.</param>
+    public Sequencer(Site site, int maxAgents, bool needsAnchorsRows, NoticeBoard notices, Func<IMeasurementSink> next, Action<double> startOver)
+    {
+        radio = site.Radio;
+        mostNodes = (int)Math.Min(site.Anchors.Count + (2L * maxAgents), int.MaxValue);
+        this.needsAnchorsRows = needsAnchorsRows;
+        overflow = new("", radio);
+        roster = new(radio, mostNodes);
+        dater = new(radio, roster);
+        vote = new(roster);
+        monitor = new(site.IndexOf, needsAnchorsRows, notices);
+        buffer = new(store, next);
+        guard = new(store, buffer, first =>
+        {
+            monitor.RanBack(roster, first, reviewedAt);
+            startOver(first.Seconds);
+            hasRunBack = true;
+        });
+    }
+
+    public long Rows { get; private set; }
+
+    /// <summary>Whether the rows have turned out to be grouped by listener, which explains all else that is amiss.</summary>
+    public bool IsGrouped => monitor.HasFoundGroups;
+
+    /// <summary>How many rows were dropped for a time far from that of the rows around.</summary>
+    public long WildRows => guard.Dropped;
+
+    /// <summary>How far behind the feed the rows that are still to be passed on may be.</summary>
+    public double WaitSeconds => firstRows.Count > 0 ? Lateness.ProofSeconds : guard.IsHolding ? Lateness.MostSeconds : buffer.WaitSeconds;
+
+    /// <summary>How far a listener's host is ahead of the clock of the fixes, and how late its rows come; null if that is unknown.</summary>
+    public (double? OffsetSeconds, double DelaySeconds)? HostOf(string id) =>
+        hasStarted && roster[id] is { Group.KeepsPace: true } listener
+            ? (listener.HasHost ? listener.HostOffsetSeconds : null, listener.Delay.Seconds)
+            : null;
+
+    public void Push(in Reception reception)
+    {
+        int bits = reception.RxBits ?? radio.CounterBits;
+        widestBits = Math.Max(widestBits, bits);
+        double hostSeconds = reception.TimeSeconds ?? double.NaN;
+        var listener = roster.Hear(reception.RxId);
+        var (seconds, evidence) = listener is null ? (hostSeconds, Evidence.None) : dater.Date(listener, reception);
+        Add(new(store.Put(reception), listener ?? overflow, seconds, evidence, hostSeconds, IsRelayed: bits < widestBits));
+    }
+
+    public void Push(in RangeDifference difference) => AddByHost(store.Put(difference), difference.Agent, difference.TimeSeconds);
+
+    public void Push(in TwoWayRange range) => AddByHost(store.Put(range), range.Agent, range.TimeSeconds);
+
+    /// <summary>Passes on the rows that have waited long enough by this time on the clock of the fixes.</summary>
+    public void AdvanceTo(double seconds)
+    {
+        if (firstRows.Count > 0 && seconds - firstRows[^1].HostSeconds > Lateness.ProofSeconds && !isFaulty)
+        {
+            Start();
+        }
+
+        buffer.PassUntil(seconds - buffer.WaitSeconds);
+    }
+
+    public void Complete()
+    {
+        if (firstRows.Count > 0)
+        {
+            Start();
+        }
+
+        guard.Complete();
+        buffer.PassUntil(double.PositiveInfinity);
+    }
+
+    private void AddByHost(int slot, string agent, double hostSeconds)
+    {
+        var listener = roster.Hear(agent);
+        double seconds = listener is null ? hostSeconds : dater.Date(listener, hostSeconds);
+        Add(new(slot, listener ?? overflow, seconds, Evidence.Host, hostSeconds, IsRelayed: false));
+    }
+
+    private void Add(in Ticket row)
+    {
+        Rows++;
+        isFaulty = isFaulty || ShowsFault(row);
+        if (!hasStarted)
+        {
+            firstRows.Add(row);
+            if (CanStart(row))
+            {
+                Start();
+            }
+
+            return;
+        }
+
+        Send(row);
+        if (hasRunBack)
+        {
+            Forget();
+        }
+        else if (Math.Abs(buffer.NewestSeconds - reviewedAt) >= ReviewSeconds && double.IsFinite(buffer.NewestSeconds))
+        {
+            Review();
+        }
+    }
+
+    /// <summary>Whether a row is out of order by the counters or by the hosts, or its host is far from the counters.</summary>
+    private bool ShowsFault(in Ticket row)
+    {
+        if (row.IsRelayed)
+        {
+            return false;
+        }
+
+        bool runsBack = row.HostSeconds < lastHostSeconds - Lateness.LeastSeconds;
+        lastHostSeconds = row.HostSeconds;
+        double seconds = row.OwnSeconds + row.Listener.Shift;
+        bool isLate = seconds < row.Listener.Group.NewestSeconds - Lateness.LeastSeconds;
+        return row.Evidence switch
+        {
+            Evidence.Host => runsBack,
+            Evidence.CounterAndHost => isLate,
+            Evidence.TwoCounters => isLate || runsBack || Math.Abs(row.HostSeconds - seconds) > MostErrorSeconds,
+            _ => false,
+        };
+    }
+
+    /// <summary>A sound feed starts before its clocks could give a fix. Any other waits until all its hosts have had their say.</summary>
+    private bool CanStart(in Ticket row)
+    {
+        if (firstTimes.TryAdd(row.Listener, (row.OwnSeconds, row.HostSeconds)))
+        {
+            return false;
+        }
+
+        var first = firstTimes[row.Listener];
+        double byCounter = row.OwnSeconds - first.Own, byHost = row.HostSeconds - first.Host;
+        bool isSound = !isFaulty && !row.Listener.Host.StandsStill && !(Math.Abs(byHost - byCounter) > MostMeanErrorSeconds)
+            && row.Listener.Host.JitterSeconds <= MostMeanErrorSeconds;
+        bool hasQuorum = firstTimes.Count >= Quorum || !needsAnchorsRows || row.Evidence == Evidence.Host;
+        double needed = !isSound ? Lateness.ProofSeconds : hasQuorum ? JumpGuard.ShortestRunSeconds : MostErrorSeconds;
+        return byCounter >= needed || byHost >= Lateness.ProofSeconds
+            || firstRows.Count >= Math.Min((long)MostFirstRowsEach * firstTimes.Count, ReorderBuffer.MostRows);
+    }
+
+    private void Start()
+    {
+        hasStarted = true;
+        Vote();
+        buffer.IsPaused = isFaulty;
+        firstRows.ForEach(row => Send(row));
+        buffer.IsPaused = false;
+        buffer.PassUntil(buffer.NewestSeconds - buffer.WaitSeconds);
+        reviewedAt = buffer.NewestSeconds;
+        firstRows.Clear();
+        firstRows.TrimExcess();
+        firstTimes.Clear();
+    }
+
+    private void Send(in Ticket row)
+    {
+        var listener = row.Listener;
+        bool isDated = (isFaulty || row.Evidence == Evidence.Host) && listener.Group.KeepsPace;
+        double seconds = row.OwnSeconds + listener.Shift;
+        if (!double.IsNaN(row.HostSeconds))
+        {
+            guard.Add(row with { Seconds = isDated ? seconds : row.HostSeconds, Shift = listener.Shift });
+            return;
+        }
+
+        // A row without a time keeps its place, unless the counters show that it has another.
+        bool isPlaced = isDated ? row.Evidence > Evidence.None : row.Evidence == Evidence.TwoCounters && seconds > buffer.NewestSeconds;
+        buffer.Add(row with { Seconds = isPlaced ? seconds : buffer.NewestSeconds, Shift = listener.Shift });
+    }
+
+    private void Review()
+    {
+        reviewedAt = buffer.NewestSeconds;
+        Vote();
+        monitor.Review(roster, buffer, Rows);
+        if (roster.Reviews % ReviewsForAgeing == 0)
+        {
+            roster.Regroup(roster.Reviews - ReviewsForAgeing);
+            buffer.Age();
+        }
+    }
+
+    private void Vote()
+    {
+        vote.Review();
+        buffer.HasWitnesses = vote.Voters > 1;
+        foreach (var listener in roster.Listeners)
+        {
+            var host = listener.Host;
+            bool isCoarse = host.StepSeconds > MostMeanErrorSeconds && host.JitterSeconds > MostMeanErrorSeconds;
+            isFaulty |= host.IsMeasured && listener.Group.KeepsPace
+                && (isCoarse || Math.Abs(host.MeanOffset - listener.Shift) > MostMeanErrorSeconds);
+        }
+    }
+
+    /// <summary>What follows a jump back is another log, of which nothing is known yet.</summary>
+    private void Forget()
+    {
+        roster = new(radio, mostNodes);
+        dater = new(radio, roster);
+        vote = new(roster);
+        hasRunBack = false;
+        hasStarted = false;
+        isFaulty = false;
+    }
+}
