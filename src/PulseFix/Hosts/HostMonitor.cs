@@ -54,11 +54,11 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
         }
     }
 
-    /// <summary>Tells of a jump back in time. A listener that starts where another has ended shows logs that were joined end to end.</summary>
-    public void RanBack(Roster roster, in Ticket first, double fromSeconds)
+    /// <summary>Tells of a jump in time. A listener that starts where another has ended shows logs that were joined end to end.</summary>
+    public void NoteJump(Roster roster, in Ticket first, double fromSeconds)
     {
-        bool isNew = first.Evidence != Evidence.Host && double.IsInfinity(first.Listener.AdmittedSeconds);
-        if (isNew && needsAnchorsRows && roster.Listeners.Count(listener => double.IsFinite(listener.AdmittedSeconds)) == 1)
+        bool isNew = first.Evidence != Evidence.Host && first.Listener.Admitted is null;
+        if (isNew && needsAnchorsRows && roster.Listeners.Count(listener => listener.Admitted is not null) == 1)
         {
             HasFoundGroups = true;
             string remedy = "sort them by time, or give `locate` the file itself or one log for each listener";
@@ -67,7 +67,8 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
         }
 
         string jump = FormattableString.Invariant($"from {fromSeconds:0.0} s to {first.Seconds:0.0} s");
-        notices.Event("time_ran_back", fromSeconds, $"the log's time runs back {jump}; all tracks start afresh");
+        var (code, way) = first.Seconds < fromSeconds ? ("time_ran_back", "runs back") : ("time_stepped", "steps");
+        notices.Event(code, fromSeconds, $"the log's time {way} {jump}; all tracks start afresh");
     }
 
     private static double Resolution(Listener listener) =>

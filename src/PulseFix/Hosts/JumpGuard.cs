@@ -6,8 +6,8 @@ namespace PulseFix.Hosts;
 /// </summary>
 /// <param name="store">Where the rows lie.</param>
 /// <param name="buffer">Takes the rows that are believed.</param>
-/// <param name="ranBack">Told the first row after a jump back, once all rows from before it have been passed on.</param>
-internal sealed class JumpGuard(RowStore store, ReorderBuffer buffer, Action<Ticket> ranBack)
+/// <param name="stepped">Told the first row after a jump that is no gap, once all rows from before it have been passed on.</param>
+internal sealed class JumpGuard(RowStore store, ReorderBuffer buffer, Action<Ticket> stepped)
 {
     /// <summary>Rows may be out of order, or apart, by this much without suspicion.</summary>
     private const double ToleranceSeconds = 2;
@@ -33,7 +33,7 @@ internal sealed class JumpGuard(RowStore store, ReorderBuffer buffer, Action<Tic
     {
         // A listener that carries on from its own last row is only late, as after an outage of its network.
         double lead = row.Seconds - now;
-        if (lead <= ToleranceSeconds && (lead >= -ToleranceSeconds || row.Seconds >= row.Listener.AdmittedSeconds))
+        if (lead <= ToleranceSeconds && (lead >= -ToleranceSeconds || row.Seconds >= row.Listener.Admitted?.Seconds))
         {
             DropHeld();
             Admit(row);
@@ -58,7 +58,7 @@ internal sealed class JumpGuard(RowStore store, ReorderBuffer buffer, Action<Tic
     private void Admit(in Ticket row)
     {
         now = row.Seconds < now ? now : row.Seconds;
-        row.Listener.AdmittedSeconds = row.Seconds;
+        row.Listener.Admitted = (row.Seconds, row.Shift);
         buffer.Add(row);
     }
 
@@ -89,9 +89,11 @@ internal sealed class JumpGuard(RowStore store, ReorderBuffer buffer, Action<Tic
             buffer.Restart();
         }
 
-        if (held[0].Seconds < now)
+        // The clocks would take a step of the hosts for a gap, and count wraps that never were.
+        var first = held[0];
+        if (first.Seconds < now || (first.Seconds != first.HostSeconds && first.Shift - first.Listener.Admitted?.Shift > ToleranceSeconds))
         {
-            ranBack(held[0]);
+            stepped(first);
         }
 
         now = double.NaN;

@@ -15,9 +15,13 @@ internal sealed class Listener
     /// <summary>One stamp beyond 32 bits may be wild.</summary>
     private const int WideStampsForProof = 2;
 
+    /// <summary>A logger that holds its values repeats one stamp for each sender in reach.</summary>
+    private const int StampsKept = 32;
+
     private readonly double tickSeconds;
+    private readonly long[] stamps = new long[StampsKept];
     private long tiedTicks;
-    private int tiedBits, wideStamps;
+    private int tiedBits, wideStamps, nextStamp;
     private Listener peer;
 
     public Listener(string id, RadioSettings radio)
@@ -54,17 +58,14 @@ internal sealed class Listener
     /// <summary>The own time at which another listener last bore its counter out.</summary>
     public double ConfirmedSeconds { get; set; }
 
-    /// <summary>The latest own time of its rows.</summary>
-    public double LatestSeconds { get; set; } = double.NegativeInfinity;
-
     /// <summary>The number of the last review before it was heard.</summary>
     public long HeardAt { get; set; }
 
     /// <summary>The last packet that it shared with another group: who else heard it, and the own times of the two.</summary>
     public (Listener? Other, double OtherSeconds, double Seconds) Meeting { get; set; }
 
-    /// <summary>The time of its last row that was let through, on the clock of the fixes.</summary>
-    public double AdmittedSeconds { get; set; } = double.PositiveInfinity;
+    /// <summary>The time of its last row that was let through, on the clock of the fixes, and its shift then; null before the first.</summary>
+    public (double Seconds, double Shift)? Admitted { get; set; }
 
     /// <summary>How long after the promptest rows its own come.</summary>
     public ref Lateness Delay => ref delay;
@@ -103,6 +104,19 @@ internal sealed class Listener
     }
 
     public void ForgetPeers() => peer = this;
+
+    /// <summary>Whether it has lately reported this stamp. If not, the stamp is noted.</summary>
+    public bool Repeats(long ticks)
+    {
+        if (stamps.AsSpan().Contains(ticks))
+        {
+            return true;
+        }
+
+        stamps[nextStamp] = ticks;
+        nextStamp = (nextStamp + 1) % StampsKept;
+        return false;
+    }
 
     /// <summary>The width to read a stamp at. Its low 32 bits are right whether or not the log has more.</summary>
     public int Width(in Reception row, int counterBits)

@@ -52,14 +52,19 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
 
     public (double OwnSeconds, Evidence Evidence) Date(Listener listener, in Reception row)
     {
+        // A stamp that is logged again is no late row, and tells nothing.
+        if (listener.Repeats(row.RxTicks))
+        {
+            return (ByHost(listener, row), Evidence.None);
+        }
+
         var packets = roster.PacketsOf(row.TxId);
         int bits = listener.Width(row, radio.CounterBits);
-        var known = packets?.Find(row, listener, bits);
-        var witness = known?.Listener == listener ? null : known;
+        var witness = packets?.Find(row, listener, bits) is { } known && known.Listener != listener ? known : (Sighting?)null;
         listener.HasHost |= row.TimeSeconds is not null;
         if (!listener.IsTied)
         {
-            return Accept(listener, row, bits, Start(listener, row, packets, witness), Evidence.Counter);
+            return Accept(listener, row, bits, Start(listener, row, packets, listener.Host.IsMeasured ? null : witness), Evidence.Counter);
         }
 
         bool isDisputed = false;
@@ -88,7 +93,7 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
             listener.Group.Release(listener);
         }
 
-        if (known is null)
+        if (witness is null)
         {
             packets?.Add(row, new(listener, seconds));
         }
@@ -179,7 +184,6 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
             ?? (double.IsFinite(siteSeconds) ? siteSeconds - listener.Shift : 0);
         listener.Group.Release(listener);
         listener.ConfirmedSeconds = seconds;
-        listener.LatestSeconds = double.NegativeInfinity;
         listener.Group.NewestSeconds = seconds + listener.Shift;
         if (witness is { } shared)
         {
@@ -195,16 +199,9 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
 
     private (double Seconds, Evidence Evidence) Accept(Listener listener, in Reception row, int bits, double seconds, Evidence evidence)
     {
-        // Stamps that a logger repeats while its time goes on are not late rows.
-        if (seconds <= listener.LatestSeconds && ByHost(listener, row) - seconds > Lateness.MostSeconds + listener.Host.StepSeconds)
-        {
-            return (ByHost(listener, row), Evidence.None);
-        }
-
         listener.Tie(row.RxTicks, bits, seconds);
         if (evidence > Evidence.Counter)
         {
-            listener.LatestSeconds = Math.Max(listener.LatestSeconds, seconds);
             Advance(listener, seconds);
         }
         else if (listener.Group.Members.Count == 1)

@@ -37,7 +37,7 @@ internal sealed class Sequencer : IMeasurementSink
     private Roster roster;
     private RowDater dater;
     private HostVote vote;
-    private bool hasStarted, isFaulty, hasRunBack;
+    private bool hasStarted, isFaulty, hasJumped;
     private double lastHostSeconds = double.NegativeInfinity, reviewedAt;
     private int widestBits;
 
@@ -46,7 +46,7 @@ internal sealed class Sequencer : IMeasurementSink
     /// <param name="needsAnchorsRows">Whether anchors are expected to listen, so that there will be several listeners.</param>
     /// <param name="notices">Takes the notices.</param>
     /// <param name="next">Gives the stage that takes the rows.</param>
-    /// <param name="startOver">Called with the new time when the log's time has run back.</param>
+    /// <param name="startOver">Called with the new time when the log's time has run back or stepped.</param>
     public Sequencer(Site site, int maxAgents, bool needsAnchorsRows, NoticeBoard notices, Func<IMeasurementSink> next, Action<double> startOver)
     {
         radio = site.Radio;
@@ -60,9 +60,9 @@ internal sealed class Sequencer : IMeasurementSink
         buffer = new(store, next);
         guard = new(store, buffer, first =>
         {
-            monitor.RanBack(roster, first, reviewedAt);
+            monitor.NoteJump(roster, first, reviewedAt);
             startOver(first.Seconds);
-            hasRunBack = true;
+            hasJumped = true;
         });
     }
 
@@ -142,7 +142,7 @@ internal sealed class Sequencer : IMeasurementSink
         }
 
         Send(row);
-        if (hasRunBack)
+        if (hasJumped)
         {
             Forget();
         }
@@ -246,13 +246,13 @@ internal sealed class Sequencer : IMeasurementSink
         }
     }
 
-    /// <summary>What follows a jump back is another log, of which nothing is known yet.</summary>
+    /// <summary>What follows a jump may be another log, of which nothing is known yet.</summary>
     private void Forget()
     {
         roster = new(radio, mostNodes);
         dater = new(radio, roster);
         vote = new(roster);
-        hasRunBack = false;
+        hasJumped = false;
         hasStarted = false;
         isFaulty = false;
     }

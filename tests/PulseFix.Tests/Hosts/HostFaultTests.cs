@@ -145,6 +145,7 @@ public class HostFaultTests
         var run = new LocatorRun(Walk, edit: rows => rows.Select(row => row.TimeSeconds > 5 ? Moved(row, 30) : row));
 
         Assert.All(run.During(37), fix => Assert.InRange(run.Error(fix with { TimeSeconds = fix.TimeSeconds - 30 }), 0, 0.15));
+        Assert.Equal(5, run.Notice("time_stepped").TimeSeconds!.Value, tolerance: 0.5);
         Assert.DoesNotContain(run.Notices, notice => notice.Code is "host_offset" or "anchor_restarted");
     }
 

@@ -64,14 +64,14 @@ public class SequencerTests
     [InlineData("c", -60, 3)]
     public void Ranges_of_an_agent_whose_clock_is_off_are_timed_by_their_arrival(string agent, double offset, double from)
     {
-        TwoWayRange[] rows = [.. new PacketSimulator(Three).Ranges()];
-        var truth = rows.ToDictionary(row => (row.Agent, row.Anchor, row.Metres), row => row.TimeSeconds);
+        // The stage does not look at lengths, so each can carry its row's true time.
+        TwoWayRange[] rows = [.. new PacketSimulator(Three).Ranges().Select(row => row with { Metres = row.TimeSeconds })];
 
         var output = Sequence(sink => Array.ForEach(rows, row =>
             sink.Push(row.Agent == agent && row.TimeSeconds >= from ? row with { TimeSeconds = row.TimeSeconds + offset } : row)));
 
         Assert.Equal(rows.Where(row => row.Agent != agent), output.Ranges.Where(row => row.Agent != agent));
-        Assert.All(output.Ranges, row => Assert.Equal(truth[(row.Agent, row.Anchor, row.Metres)], row.TimeSeconds, 0.02));
+        Assert.All(output.Ranges, row => Assert.Equal(row.Metres, row.TimeSeconds, 0.02));
         Assert.InRange(output.Ranges.Count, 0.95 * rows.Length, rows.Length);
         Assert.Contains($"'{agent}'", Assert.Single(output.Notices).Message, StringComparison.Ordinal);
     }
