@@ -6,7 +6,9 @@ internal enum HostFault
 {
     None = 0,
 
-    /// <summary>Each host's rows are late by a constant of its own, up to 0.45 s, and by up to 0.05 s of jitter. They keep their order.</summary>
+    /// <summary>
+    /// Each host's rows are late by a constant of its own, up to 0.45 s, and by up to 0.05 s of jitter. They keep their order.
+    /// </summary>
     Late = 1,
 
     /// <summary>Each row is late by up to 0.5 s, so that one host's rows overtake each other.</summary>

@@ -75,7 +75,11 @@ internal sealed class HostTrial
 
     private static Scenario Draw(LogForm form, int seed, Random random)
     {
-        Point[] places = [new(0, 0, 0.3), new(9, 0, 2.7), new(9, 7, 0.3), new(0, 7, 2.7), new(4, 0, 2.7), new(5, 7, 0.3), new(0, 3, 1.5), new(9, 4, 2)];
+        Point[] places =
+        [
+            new(0, 0, 0.3), new(9, 0, 2.7), new(9, 7, 0.3), new(0, 7, 2.7), new(4, 0, 2.7), new(5, 7, 0.3), new(0, 3, 1.5), new(9, 4, 2),
+        ];
+        var walker = new SimulatedAgent("tag") { HeightMetres = 1, SpeedMetresPerSecond = 1 };
         var anchors = places.Take(random.Next(6, 9)).Select((place, i) => new Anchor($"A{i + 1}", place));
         int agents = form is LogForm.ThreeAgents or LogForm.Synchronized or LogForm.Uplink ? 3 : 1;
         return new(new(anchors, radio: new() { CounterBits = form == LogForm.ShortCounters ? 32 : 40 }))
@@ -90,7 +94,7 @@ internal sealed class HostTrial
                 Uplink = form == LogForm.Uplink,
                 Overhear = form != LogForm.Synchronized,
             },
-            Agents = [.. Enumerable.Range(1, agents).Select(i => new SimulatedAgent($"tag{i}") { HeightMetres = 1, SpeedMetresPerSecond = 1 })],
+            Agents = [.. Enumerable.Range(1, agents).Select(i => walker with { Id = $"tag{i}" })],
         };
     }
 
@@ -106,7 +110,8 @@ internal sealed class HostTrial
         return listeners.Index().ToDictionary(each => each.Item, each => new DrawnHost(fault, each.Index < wrong, Seconds / 2, random));
     }
 
-    private static List<Fix> Shifted(List<Fix> fixes, double clock) => fixes.ConvertAll(fix => fix with { TimeSeconds = fix.TimeSeconds - clock });
+    private static List<Fix> Shifted(List<Fix> fixes, double clock) =>
+        fixes.ConvertAll(fix => fix with { TimeSeconds = fix.TimeSeconds - clock });
 
     private Honesty Honest(List<Fix> fixes) => Honesty.Pool(fixes.GroupBy(fix => fix.Agent).Select(own => Honesty.Of(own, truth[own.Key])));
 

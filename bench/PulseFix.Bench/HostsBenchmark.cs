@@ -3,8 +3,10 @@ using static PulseFix.Bench.HostFault;
 
 namespace PulseFix.Bench;
 
-/// <summary>Seeded draws of late rows and of hosts' clocks, each against its own clean log. The arguments are the draws and the first seed.</summary>
-internal sealed class HostsBenchmark() : Benchmark("hosts", "Late rows and hosts whose clocks are off, against the clean log [DRAWS [SEED]]")
+/// <summary>
+/// Seeded draws of late rows and of hosts' clocks, each against its own clean log. The arguments are the draws and the first seed.
+/// </summary>
+internal sealed class HostsBenchmark() : Benchmark("hosts", "Late rows and wrong host clocks, against the clean log [DRAWS [SEED]]")
 {
     private const double MostRatio = 1.2;
 
@@ -26,7 +28,8 @@ internal sealed class HostsBenchmark() : Benchmark("hosts", "Late rows and hosts
         {
             var trials = seeds.Select(seed => (Seed: seed, Trial: new HostTrial(forms[seed % forms.Length], fault, seed))).ToList();
             var all = trials.ConvertAll(each => each.Trial);
-            var failed = trials.Where(each => each.Trial is not { Ratio: <= MostRatio, HasFalseRestart: false, IsBlameRight: true, Misleading: 0 });
+            var failed = trials
+                .Where(each => each.Trial is not { Ratio: <= MostRatio, HasFalseRestart: false, IsBlameRight: true, Misleading: 0 });
             Console.WriteLine($"| {fault} | {all.Count(trial => trial.Ratio <= MostRatio)} of {all.Count} "
                 + $"| {all.Select(trial => trial.Ratio).Order().ElementAt(all.Count / 2):F2} | {all.Count(trial => trial.HasFalseRestart)} "
                 + $"| {all.Count(trial => !trial.IsBlameRight)} | {all.Sum(trial => trial.Misleading)} "

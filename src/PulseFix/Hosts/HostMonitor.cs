@@ -6,14 +6,18 @@ namespace PulseFix.Hosts;
 /// <param name="notices">Takes the notices.</param>
 internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAnchorsRows, NoticeBoard notices)
 {
-    /// <summary>More than NTP leaves over Wi-Fi. An estimate from queued or coarse times may be off by a share of their jitter as well.</summary>
+    /// <summary>
+    /// More than NTP leaves over Wi-Fi. An estimate from queued or coarse times may be off by a share of their jitter as well.
+    /// </summary>
     private const double LeastOffsetSeconds = 0.03;
     private const double JitterShare = 0.2;
 
     /// <summary>A row's arrival is known only to the interval between packets.</summary>
     private const double LeastArrivalOffsetSeconds = 0.1;
 
-    /// <summary>An offset is named once it has held for this many reviews, and again each time that it has changed by its own size.</summary>
+    /// <summary>
+    /// An offset is named once it has held for this many reviews, and again each time that it has changed by its own size.
+    /// </summary>
     private const int ReviewsForOffset = 4;
 
     /// <summary>Keeps a building without NTP from flooding its user.</summary>
@@ -49,7 +53,7 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
         if (latest is not null && buffer.WaitSeconds > NotableWaitSeconds && buffer.LateRows > NotableRows + (NotableShare * rows)
             && latest.Delay.Seconds <= Lateness.MostSeconds)
         {
-            string cause = FormattableString.Invariant($"rows come up to {latest.Delay.Seconds:0.00} s late, the latest from {Name(latest)}");
+            FormattableString cause = $"rows come up to {latest.Delay.Seconds:0.00} s late, the latest from {Name(latest)}";
             notices.Finding("late_rows", $"{cause}; they are put in order, which delays live fixes by as much");
         }
     }
@@ -72,7 +76,8 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
     }
 
     private static double Resolution(Listener listener) =>
-        (listener.Group.ArrivalLeadSeconds is null ? LeastOffsetSeconds : LeastArrivalOffsetSeconds) + (JitterShare * listener.Host.JitterSeconds);
+        (listener.Group.ArrivalLeadSeconds is null ? LeastOffsetSeconds : LeastArrivalOffsetSeconds)
+        + (JitterShare * listener.Host.JitterSeconds);
 
     private void Judge(Listener listener, double seconds)
     {

@@ -23,11 +23,14 @@ internal sealed class HostTimes
     private const int StraysForChange = 3;
 
     private const int AveragedRows = 256;
+    private const int RowsForScatter = 64;
 
     /// <summary>The mean distance of even jitter from its middle is a quarter of its width.</summary>
     private const double WidthForScatter = 4;
 
-    /// <summary>Over such a window, late rows and whole seconds change the pace by less than this factor. The nearest wrong unit gives 16.</summary>
+    /// <summary>
+    /// Over such a window, late rows and whole seconds change the pace by less than this factor. The nearest wrong unit gives 16.
+    /// </summary>
     private const double PaceFactor = 4;
     private const int MostPaceCredit = 2;
 
@@ -114,7 +117,8 @@ internal sealed class HostTimes
 
         rows = Math.Min(rows + 1, AveragedRows);
         MeanOffset += (offset - MeanOffset) / rows;
-        ScatterSeconds = rows == 1 ? 0 : ScatterSeconds + ((Math.Abs(offset - RecentOffset) - ScatterSeconds) / Math.Min(rows, 4 * RowsForJitter));
+        double distance = rows == 1 ? 0 : Math.Abs(offset - RecentOffset);
+        ScatterSeconds += (distance - ScatterSeconds) / Math.Min(rows, RowsForScatter);
         RecentOffset += (offset - RecentOffset) / Math.Min(rows, RowsForJitter);
     }
 
@@ -159,7 +163,9 @@ internal sealed class HostTimes
         }
     }
 
-    /// <summary>Times are cut if they move by a second or more, or by a round tenth or hundredth. Batches come at other intervals.</summary>
+    /// <summary>
+    /// Times are cut if they move by a second or more, or by a round tenth or hundredth. Batches come at other intervals.
+    /// </summary>
     private void WatchStep(double hostSeconds)
     {
         const double Rounding = 1e-4;

@@ -6,8 +6,8 @@ namespace PulseFix.Hosts;
 /// </summary>
 /// <param name="store">Where the rows lie.</param>
 /// <param name="buffer">Takes the rows that are believed.</param>
-/// <param name="stepped">Told the first row after a jump that is no gap, once all rows from before it have been passed on.</param>
-internal sealed class JumpGuard(RowStore store, ReorderBuffer buffer, Action<Ticket> stepped)
+/// <param name="stepped">Told the time before a jump that is no gap and the first row after it, once the earlier rows have gone on.</param>
+internal sealed class JumpGuard(RowStore store, ReorderBuffer buffer, Action<double, Ticket> stepped)
 {
     /// <summary>Rows may be out of order, or apart, by this much without suspicion.</summary>
     private const double ToleranceSeconds = 2;
@@ -93,7 +93,7 @@ internal sealed class JumpGuard(RowStore store, ReorderBuffer buffer, Action<Tic
         var first = held[0];
         if (first.Seconds < now || (first.Seconds != first.HostSeconds && first.Shift - first.Listener.Admitted?.Shift > ToleranceSeconds))
         {
-            stepped(first);
+            stepped(now, first);
         }
 
         now = double.NaN;

@@ -1,6 +1,8 @@
 namespace PulseFix.Hosts;
 
-/// <summary>How late rows have come over the last minute or so. The single latest is left out, since one wild time proves nothing.</summary>
+/// <summary>
+/// How late rows have come over the last minute or so. The single latest is left out, since one wild time proves nothing.
+/// </summary>
 internal struct Lateness
 {
     /// <summary>Rows this close are of one instant, as a burst is for the clocks.</summary>

@@ -43,7 +43,9 @@ internal sealed class Listener
     /// <summary>How far its rows' times are ahead of the clock of the fixes.</summary>
     public double RowOffsetSeconds => Host.Offset - Shift;
 
-    /// <summary>How far its host's clock is ahead of the others. If rows are stamped as they arrive, their delay is no part of that.</summary>
+    /// <summary>
+    /// How far its host's clock is ahead of the others. If rows are stamped as they arrive, their delay is no part of that.
+    /// </summary>
     public double HostOffsetSeconds => Host.OffsetOnArrival - Shift - Group.ArrivalLeadSeconds ?? RowOffsetSeconds;
 
     /// <summary>Whether its rows have had a time.</summary>
@@ -64,7 +66,9 @@ internal sealed class Listener
     /// <summary>The last packet that it shared with another group: who else heard it, and the own times of the two.</summary>
     public (Listener? Other, double OtherSeconds, double Seconds) Meeting { get; set; }
 
-    /// <summary>The time of its last row that was let through, on the clock of the fixes, and its shift then; null before the first.</summary>
+    /// <summary>
+    /// The time of its last row that was let through, on the clock of the fixes, and its shift then; null before the first.
+    /// </summary>
     public (double Seconds, double Shift)? Admitted { get; set; }
 
     /// <summary>How long after the promptest rows its own come.</summary>

@@ -1,6 +1,8 @@
 namespace PulseFix.Hosts;
 
-/// <summary>Listeners that share packets, directly or through others, so that their counters tell one time to within microseconds.</summary>
+/// <summary>
+/// Listeners that share packets, directly or through others, so that their counters tell one time to within microseconds.
+/// </summary>
 internal sealed class ListenerGroup(Listener first)
 {
     public List<Listener> Members { get; } = [first];
@@ -17,7 +19,9 @@ internal sealed class ListenerGroup(Listener first)
     /// <summary>For how many reviews in a row its time has been too far from the site's to be only late.</summary>
     public int ReviewsAstray { get; set; }
 
-    /// <summary>Whether its counters keep pace with its hosts. If not, one of the two is in the wrong unit, and no row is dated anew.</summary>
+    /// <summary>
+    /// Whether its counters keep pace with its hosts. If not, one of the two is in the wrong unit, and no row is dated anew.
+    /// </summary>
     public bool KeepsPace { get; set; } = true;
 
     /// <summary>If its rows are stamped as they arrive, how far most hosts' times then lead its newest packet; else null.</summary>

@@ -65,7 +65,9 @@ internal sealed class Roster(RadioSettings radio, int mostNodes)
         return lastSender.Packets;
     }
 
-    /// <summary>Forms the groups afresh from the packets that were shared since the last call, and forgets who has been silent since.</summary>
+    /// <summary>
+    /// Forms the groups afresh from the packets that were shared since the last call, and forgets who has been silent since.
+    /// </summary>
     /// <param name="since">The number of the review at the last call.</param>
     public void Regroup(long since)
     {

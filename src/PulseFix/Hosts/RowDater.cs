@@ -163,7 +163,9 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
         return (seconds, lead is >= -Lateness.MostSeconds and <= LongestStepSeconds ? Evidence.Counter : Evidence.None);
     }
 
-    /// <summary>A new packet follows the newest. A counter that wraps within a row's delay needs a closer guess, from its last packet.</summary>
+    /// <summary>
+    /// A new packet follows the newest. A counter that wraps within a row's delay needs a closer guess, from its last packet.
+    /// </summary>
     private static double Expected(Listener listener, double wrapSeconds, RecentPackets? packets)
     {
         double newest = Newest(listener);

@@ -7,7 +7,8 @@ namespace PulseFix.Hosts;
 /// <param name="Evidence">What that rests on.</param>
 /// <param name="HostSeconds">Its time as it was logged; NaN if it has none.</param>
 /// <param name="IsRelayed">Whether it came by way of a later packet, which makes it late by its nature.</param>
-internal readonly record struct Ticket(int Slot, Listener Listener, double OwnSeconds, Evidence Evidence, double HostSeconds, bool IsRelayed)
+internal readonly record struct Ticket(
+    int Slot, Listener Listener, double OwnSeconds, Evidence Evidence, double HostSeconds, bool IsRelayed)
 {
     /// <summary>The time that it goes on with.</summary>
     public double Seconds { get; init; }

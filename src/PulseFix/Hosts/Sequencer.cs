@@ -47,7 +47,8 @@ internal sealed class Sequencer : IMeasurementSink
     /// <param name="notices">Takes the notices.</param>
     /// <param name="next">Gives the stage that takes the rows.</param>
     /// <param name="startOver">Called with the new time when the log's time has run back or stepped.</param>
-    public Sequencer(Site site, int maxAgents, bool needsAnchorsRows, NoticeBoard notices, Func<IMeasurementSink> next, Action<double> startOver)
+    public Sequencer(
+        Site site, int maxAgents, bool needsAnchorsRows, NoticeBoard notices, Func<IMeasurementSink> next, Action<double> startOver)
     {
         radio = site.Radio;
         mostNodes = (int)Math.Min(site.Anchors.Count + (2L * maxAgents), int.MaxValue);
@@ -58,9 +59,9 @@ internal sealed class Sequencer : IMeasurementSink
         vote = new(roster);
         monitor = new(site.IndexOf, needsAnchorsRows, notices);
         buffer = new(store, next);
-        guard = new(store, buffer, first =>
+        guard = new(store, buffer, (fromSeconds, first) =>
         {
-            monitor.NoteJump(roster, first, reviewedAt);
+            monitor.NoteJump(roster, first, fromSeconds);
             startOver(first.Seconds);
             hasJumped = true;
         });
@@ -77,7 +78,9 @@ internal sealed class Sequencer : IMeasurementSink
     /// <summary>How far behind the feed the rows that are still to be passed on may be.</summary>
     public double WaitSeconds => firstRows.Count > 0 ? Lateness.ProofSeconds : guard.IsHolding ? Lateness.MostSeconds : buffer.WaitSeconds;
 
-    /// <summary>How far a listener's host is ahead of the clock of the fixes, and how late its rows come; null if that is unknown.</summary>
+    /// <summary>
+    /// How far a listener's host is ahead of the clock of the fixes, and how late its rows come; null if that is unknown.
+    /// </summary>
     public (double? OffsetSeconds, double DelaySeconds)? HostOf(string id) =>
         hasStarted && roster[id] is { Group.KeepsPace: true } listener
             ? (listener.HasHost ? listener.HostOffsetSeconds : null, listener.Delay.Seconds)

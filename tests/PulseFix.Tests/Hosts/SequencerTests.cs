@@ -40,9 +40,12 @@ public class SequencerTests
             .ForEach(row => sink.Push(row with { TimeSeconds = row.TimeSeconds + Offset(row.RxId) })));
 
         // A hall that is off as a whole is timed by its arrival, which is known to the interval between packets.
+        double tolerance = hallOffset > 0 ? 0.03 : 0.002;
         Assert.Equal(rows.Length, output.Receptions.Count);
-        Assert.All(output.Receptions, row => Assert.Equal(truth[(row.RxId, row.RxTicks)], row.TimeSeconds!.Value, 0.002 + (hallOffset > 0 ? 0.03 : 0)));
-        Assert.All(output.Receptions.Zip(output.Receptions.Skip(1)), pair => Assert.True(pair.Second.TimeSeconds > pair.First.TimeSeconds - 0.005));
+        Assert.All(output.Receptions, row => Assert.Equal(truth[(row.RxId, row.RxTicks)], row.TimeSeconds!.Value, tolerance));
+        Assert.DoesNotContain(
+            output.Receptions.Zip(output.Receptions.Skip(1)),
+            pair => pair.Second.TimeSeconds < pair.First.TimeSeconds - 0.005);
     }
 
     [Fact]
@@ -50,8 +53,9 @@ public class SequencerTests
     {
         var random = new Random(1);
         TwoWayRange[] rows = [.. new PacketSimulator(Three).Ranges()];
+        var late = rows.OrderBy(row => row.TimeSeconds + (0.5 * random.NextDouble())).ToList();
 
-        var output = Sequence(sink => rows.OrderBy(row => row.TimeSeconds + (0.5 * random.NextDouble())).ToList().ForEach(row => sink.Push(row)));
+        var output = Sequence(sink => late.ForEach(row => sink.Push(row)));
 
         Assert.Equal(rows, output.Ranges);
     }
@@ -79,7 +83,8 @@ public class SequencerTests
     [Fact]
     public void A_feed_that_invents_ids_for_ever_loses_no_row()
     {
-        Reception[] rows = [.. Enumerable.Range(1, 20_000).Select(i => new Reception($"s{i}", $"l{i}", i) { TimeSeconds = i / 200.0, Packet = i })];
+        Reception[] rows =
+            [.. Enumerable.Range(1, 20_000).Select(i => new Reception($"s{i}", $"l{i}", i) { TimeSeconds = i / 200.0, Packet = i })];
 
         Assert.Equal(rows, Sequence(sink => Array.ForEach(rows, row => sink.Push(row))).Receptions);
     }
@@ -88,7 +93,7 @@ public class SequencerTests
     {
         var output = new Output();
         var notices = new NoticeBoard(Walk.Site, output.Notices.Add);
-        var sequencer = new Sequencer(Walk.Site, maxAgents: 20, needsAnchorsRows: true, notices, () => output, _ => Assert.Fail("a restart"));
+        var sequencer = new Sequencer(Walk.Site, maxAgents: 20, needsAnchorsRows: true, notices, () => output, _ => Assert.Fail());
         push(sequencer);
         sequencer.Complete();
         return output;
