@@ -11,8 +11,12 @@ internal sealed class Counter
     /// <summary>A counter has restarted once this many packets in a row show it off by the same amount.</summary>
     private const int PacketsForRestart = 4;
 
+    /// <summary>More packets than a radio hears in a round, for when the sender that it first missed does not come again.</summary>
+    private const int MissesForRound = 64;
+
     private long rawOffset, skew, lastError, lastPacket, lastMissed;
     private int tiedBits = 63, disagreements, agreements;
+    private (int Sender, long Raw, long Time) firstMiss;
 
     /// <summary>The era of the timeline in which it was tied; it says nothing about any other.</summary>
     public int Era { get; private set; } = -1;
@@ -27,6 +31,12 @@ internal sealed class Counter
 
     /// <summary>In how many packets in a row no stamp agreed with its own, nor any two others.</summary>
     public int Misses { get; private set; }
+
+    /// <summary>In how many packets in a row it has disagreed with another counter, by whatever amount.</summary>
+    public int Doubts { get; private set; }
+
+    /// <summary>Whether its latest misses span a round, so that they are not just those of one faulty group among several.</summary>
+    public bool HasMissedRound { get; private set; }
 
     public CounterPairs Pairs { get; } = new();
 
@@ -58,15 +68,27 @@ internal sealed class Counter
 
         disagreements = 0;
         Misses = 0;
+
+        // The stamp that it was tied by agrees whatever it is.
+        Doubts = agreements > 0 ? 0 : Doubts;
         agreements = Math.Min(agreements + 1, PacketsForRestart);
         return unwrapped;
     }
 
-    public void Miss(long packet)
+    public void Miss(Packet packet, long raw)
     {
-        Misses += packet == lastMissed ? 0 : 1;
-        lastMissed = packet;
+        if (packet.Serial == lastMissed)
+        {
+            return;
+        }
+
+        HasMissedRound = Misses > 0 && (HasMissedRound || packet.Sender == firstMiss.Sender || Misses >= MissesForRound);
+        firstMiss = Misses++ == 0 ? (packet.Sender, raw, packet.Time) : firstMiss;
+        lastMissed = packet.Serial;
     }
+
+    /// <summary>The time of a stamp, if the first packet that it missed was at the time guessed for that.</summary>
+    public long SinceFirstMiss(long raw, int width) => firstMiss.Time + ((raw - firstMiss.Raw) & (long)((1UL << width) - 1));
 
     /// <summary>For when other counters agree on a packet that it stamped, so that the fault is its own.</summary>
     public void ForgetMisses() => Misses = 0;
@@ -114,6 +136,7 @@ internal sealed class Counter
         if (packet != lastPacket)
         {
             disagreements = Math.Abs((double)error - lastError) <= tolerance ? disagreements + 1 : 1;
+            Doubts++;
             lastError = error;
             lastPacket = packet;
         }

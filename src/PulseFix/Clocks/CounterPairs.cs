@@ -36,14 +36,14 @@ internal sealed class CounterPairs
     /// <summary>Notes a lead that is beyond doubt, at a time on the timeline, with the sum of both counters' epochs.</summary>
     public void Record(int anchor, long lead, long time, int epochs) => byAnchor[anchor] = new(lead, time, epochs, IsProven: true);
 
-    /// <summary>Holds a lead against the last. A new one is proved by coming again in another packet.</summary>
-    public PairHistory Check(int anchor, long lead, long time, int epochs, Func<long, long> toleranceAfter)
+    /// <summary>Holds a lead against the last. A new one is proved by coming again in another packet, if they may meet.</summary>
+    public PairHistory Check(int anchor, long lead, long time, int epochs, Func<long, long> toleranceAfter, bool mayMeet)
     {
         ref var pair = ref CollectionsMarshal.GetValueRefOrAddDefault(byAnchor, anchor, out bool isKnown);
         isKnown &= pair.Epochs == epochs;
         long gap = Math.Abs(time - pair.Time);
         bool isSame = isKnown && Math.Abs((double)lead - pair.Lead) <= toleranceAfter(gap);
-        if (isKnown && pair.IsProven && !isSame)
+        if (isKnown && pair.IsProven ? !isSame : !mayMeet)
         {
             return PairHistory.Jumped;
         }

@@ -43,7 +43,7 @@ internal sealed class Synchronizer
         this.uplink = uplink;
         timeline = new(site.Radio, Accept);
         host = new(site.Radio);
-        jitter = new(site.Anchors.Count);
+        jitter = new(site.Anchors.Count, anchor => Network?.Links.Groups.Of(anchor)?[0] ?? 0);
         Network = synchronized ? null : new(site);
 
         // A stamp must be borne out by another counter, and a tag has none to offer.

@@ -26,11 +26,14 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
     private const int MissesForNewTie = 8;
     private const int MissesForFirstTie = 4;
 
+    /// <summary>A counter that shows another to have restarted has missed this many packets with it, if it hears no third.</summary>
+    private const int MissesForDoubt = 3;
+
     /// <summary>One counter alone is enough to tie a new one by, if it is this near the time that was expected.</summary>
     private const double LoneCounterSeconds = 2;
 
     /// <summary>A group is tied by a host's time or by the packet before, and neither is farther off than this.</summary>
-    private const double FarthestApartSeconds = 1;
+    private const double FarthestApartSeconds = 0.3;
 
     /// <summary>Steering begins beyond what rounds a host's times, and is too gentle to make counters disagree.</summary>
     private const double UnsteeredSeconds = 0.003;
@@ -92,7 +95,11 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
 
     private bool IsTied(Counter counter) => counter.Era == era;
 
-    private bool IsLost(Counter counter) => counter.Misses >= (IsTied(counter) ? MissesForNewTie : MissesForFirstTie);
+    private bool IsLost(Counter counter) =>
+        IsTied(counter) ? counter is { Misses: >= MissesForNewTie, HasMissedRound: true } : counter.Misses >= MissesForFirstTie;
+
+    /// <summary>Whether its word alone can show that another has restarted. If both had, the time that it claims would be any.</summary>
+    private bool IsSound(Counter counter) => IsTied(counter) && Math.Max(counter.Misses, counter.Doubts) < MissesForDoubt;
 
     private long Tolerance(Counter counter, long time) => Tolerance(time - counter.AgreedAt);
 
@@ -117,28 +124,38 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
     /// </summary>
     private bool Seed(Packet packet, in Stamp stamp)
     {
-        bool hasCompany = false, areAllLost = true;
+        bool hasCompany = false, areAllMissing = true;
         foreach (ref readonly var earlier in CollectionsMarshal.AsSpan(packet.Unconfirmed))
         {
             if (earlier.Counter != stamp.Counter)
             {
                 hasCompany = true;
-                earlier.Counter.Miss(packet.Serial);
-                stamp.Counter.Miss(packet.Serial);
-                areAllLost &= 2 * earlier.Counter.Misses >= MissesForFirstTie;
+                earlier.Counter.Miss(packet, earlier.Raw);
+                stamp.Counter.Miss(packet, stamp.Raw);
+                areAllMissing &= !IsSound(earlier.Counter);
             }
         }
 
-        if (!hasCompany || !areAllLost || !IsLost(stamp.Counter))
+        if (!hasCompany || !areAllMissing || !IsLost(stamp.Counter))
         {
             return false;
         }
 
         hasSeveralGroups |= hasConfirmed && !IsTied(stamp.Counter);
-        packet.Unconfirmed.ForEach(earlier => earlier.Counter.Untie());
+        foreach (ref readonly var earlier in CollectionsMarshal.AsSpan(packet.Unconfirmed))
+        {
+            if (IsLost(earlier.Counter))
+            {
+                earlier.Counter.Untie();
+            }
+        }
+
+        // Without a host's clock, the time has stood still over the packets that were missed.
+        long ahead = packet.LiesAhead ? stamp.Counter.SinceFirstMiss(stamp.Raw, stamp.Bits) - packet.Time : 0;
+        long time = packet.Time + (ahead > 0 && ahead < FarthestApartSeconds * radio.TickRateHz ? ahead : 0);
         stamp.Counter.Untie();
-        stamp.Counter.Tie(stamp.Raw, stamp.Bits, packet.Time, era);
-        Fix(packet, stamp with { Ticks = packet.Time });
+        stamp.Counter.Tie(stamp.Raw, stamp.Bits, time, era);
+        Fix(packet, stamp with { Ticks = time });
         return true;
     }
 
@@ -189,31 +206,38 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
         var second = unread with { Ticks = unread.Counter.Read(unread.Raw, unread.Bits, first.Ticks) };
         long error = second.Ticks - first.Ticks;
         long tolerance = Tolerance(first.Counter, first.Ticks) + Tolerance(second.Counter, first.Ticks);
-        var history = Math.Abs((double)error) <= tolerance
-            ? PairHistory.Steady
-            : History(Reading.Of(first), Reading.Of(second), error, first.Ticks);
-        if (history == PairHistory.Steady)
+        if (Math.Abs((double)error) <= tolerance)
         {
-            // An agent may have come from another group.
-            return first.Anchor < 0 && second.Anchor >= 0 ? second : first;
+            // Among many wild stamps two agree by chance, and would move the time for all.
+            bool isNear = Math.Abs((double)first.Ticks - packet.Time) < FarthestApartSeconds * radio.TickRateHz;
+            return isNear || IsSound(first.Counter) || IsSound(second.Counter) ? first : null;
         }
 
-        return history == PairHistory.None ? null
-            : second.Counter.Disagree(packet.Serial, error, tolerance) ? first
-            : first.Counter.Disagree(packet.Serial, -error, tolerance) ? second
-            : null;
+        return History(Reading.Of(first), Reading.Of(second), error, first.Ticks) switch
+        {
+            PairHistory.Steady => Math.Abs(second.Ticks - packet.Time) < Math.Abs(first.Ticks - packet.Time) ? second : first,
+            PairHistory.Jumped when second.Counter.Disagree(packet.Serial, error, tolerance) && IsSound(first.Counter) => first,
+            PairHistory.Jumped when first.Counter.Disagree(packet.Serial, -error, tolerance) && IsSound(second.Counter) => second,
+            _ => null,
+        };
     }
 
     private Stamp? IfExpected(Packet packet, in Stamp claim) =>
-        Math.Abs((double)claim.Ticks - packet.Time) < LoneCounterSeconds * radio.TickRateHz ? claim : null;
+        IsSound(claim.Counter) && Math.Abs((double)claim.Ticks - packet.Time) < LoneCounterSeconds * radio.TickRateHz ? claim : null;
 
     /// <summary>What is known of two counters that disagree by <paramref name="error"/>.</summary>
     private PairHistory History(in Reading a, in Reading b, long error, long time)
     {
         var (keeper, other) = Reading.Order(a, b);
-        return other.Anchor < 0 || Math.Abs((double)error) > FarthestApartSeconds * radio.TickRateHz
-            ? PairHistory.Jumped
-            : keeper.Counter.Pairs.Check(other.Anchor, keeper.Ticks - other.Ticks, time, a.Counter.Epoch + b.Counter.Epoch, PairTolerance);
+        if (other.Anchor < 0 || Math.Abs((double)error) > FarthestApartSeconds * radio.TickRateHz)
+        {
+            return PairHistory.Jumped;
+        }
+
+        // A counter that has restarted keeps its new lead too.
+        bool mayMeet = Math.Max(a.Counter.Doubts, b.Counter.Doubts) < MissesForDoubt;
+        int epochs = a.Counter.Epoch + b.Counter.Epoch;
+        return keeper.Counter.Pairs.Check(other.Anchor, keeper.Ticks - other.Ticks, time, epochs, PairTolerance, mayMeet);
     }
 
     private void Judge(Packet packet, in Stamp stamp)

@@ -7,10 +7,12 @@ namespace PulseFix.Clocks;
 /// Over three packets, RX less TX stamp lies on a line. With y the middle one's distance from it, noise and the listeners' crystals give
 /// each listener a y of its own, and a wrong TX stamp gives all the same. So does a sender's crystal as it warms up, but that y keeps
 /// its sign. If y is what the stamps' own low bits come to, the true stamps are known. The bits are counted from a phase, since the
-/// antenna delay may have been added. Each packet is one trial of Wald's sequential test, for its sender and for all senders together.
+/// antenna delay may have been added. Each packet is one trial of Wald's sequential test, for its sender and for all senders of its group.
 /// </para>
 /// </summary>
-internal sealed class TxJitter(int anchors)
+/// <param name="anchors">How many anchors the site has.</param>
+/// <param name="groupOf">An anchor that stands for a sender's group, whose anchors likely run the same code.</param>
+internal sealed class TxJitter(int anchors, Func<int, int> groupOf)
 {
     private const int StepTicks = 512;
 
@@ -46,7 +48,8 @@ internal sealed class TxJitter(int anchors)
 
     private readonly Sender?[] senders = new Sender?[anchors];
     private readonly int[] fits = new int[StepTicks];
-    private int pooled, fitted, phase;
+    private readonly int[] pools = new int[anchors];
+    private int fitted, phase;
 
     /// <summary>Counts the times that more senders have been found at fault.</summary>
     public int Findings { get; private set; }
@@ -57,7 +60,7 @@ internal sealed class TxJitter(int anchors)
     /// <summary>The serial of the packet up to which a sender is under suspicion.</summary>
     public long InDoubtUntil { get; private set; }
 
-    public bool Affects(int sender) => Findings > 0 && (senders[sender]?.IsAtFault ?? pooled >= Decisive);
+    public bool Affects(int sender) => Findings > 0 && (senders[sender]?.IsAtFault ?? pools[groupOf(sender)] >= Decisive);
 
     /// <summary>A TX stamp without the bits that the chip ignored, if it is known to have them.</summary>
     public long Correct(int sender, long raw) => IsExplained && Affects(sender) ? raw - LowBits(raw, phase) : raw;
@@ -73,7 +76,7 @@ internal sealed class TxJitter(int anchors)
     /// <param name="arrival">A listener's stamp.</param>
     public void Watch(Packet packet, in Stamp departure, long logged, in Stamp arrival)
     {
-        var sender = senders[packet.Sender] ??= new() { IsAtFault = pooled >= Decisive };
+        var sender = senders[packet.Sender] ??= new() { IsAtFault = Affects(packet.Sender) };
         long sent = departure.Ticks + logged - departure.Raw;
         var crossing = new Crossing(packet.Ordinal, sent, arrival.Ticks - sent, logged, departure.Epoch + arrival.Epoch);
         if (sender.Follow(arrival.Counter, packet.Ordinal) is not { } own || !own.Add(crossing))
@@ -110,6 +113,8 @@ internal sealed class TxJitter(int anchors)
 
         int score = !showsJitter ? ScoreAgainst : y * sender.LastShared < 0 ? ScoreFor : 0;
         sender.LastShared = showsJitter ? y : sender.LastShared;
+        int group = groupOf(packet.Sender);
+        ref int pooled = ref pools[group];
         bool isPooling = Math.Abs(pooled) < Decisive;
         sender.Score += score;
         pooled += isPooling ? score : 0;
@@ -119,9 +124,10 @@ internal sealed class TxJitter(int anchors)
             return;
         }
 
-        foreach (var each in senders.OfType<Sender>())
+        sender.IsAtFault = true;
+        for (int other = 0; other < anchors && isPooling && pooled >= Decisive; other++)
         {
-            each.IsAtFault |= each == sender || (isPooling && pooled >= Decisive && each.Score > Spared);
+            senders[other]?.IsAtFault |= groupOf(other) == group && senders[other]!.Score > Spared;
         }
 
         IsExplained = Findings++ == 0 ? fits[phase] >= ExplainedShare * fitted : IsExplained;

@@ -22,6 +22,7 @@ internal sealed class Agent
     private readonly Site site;
     private readonly LocatorOptions options;
     private readonly SiteMonitor monitor;
+    private readonly AgentAudit audit;
     private readonly Action<Fix> emit;
     private readonly Navigator navigator;
     private readonly Smoother? smoother;
@@ -45,6 +46,7 @@ internal sealed class Agent
         this.id = id;
         this.originSeconds = originSeconds;
         (site, options, monitor, emit) = setup;
+        audit = new(monitor.Audit, id);
         var tracking = options.Tracking;
         var links = monitor.Links;
         navigator = new(
@@ -185,7 +187,7 @@ internal sealed class Agent
     {
         options.OnRow?.Invoke(id, raw, raw.Seconds + logLessOwnSeconds - originSeconds);
         var row = biases is null ? raw : biases.Correct(raw, navigator.Usual.Filter, HeardAt);
-        monitor.Audit.Add(id, row, HeardAt);
+        audit.Add(row, HeardAt);
         if (monitor.Audit.Excludes(row.Anchor) || monitor.Audit.Excludes(row.Reference))
         {
             return;
@@ -206,14 +208,14 @@ internal sealed class Agent
         }
     }
 
-    private TrackEstimate? EstimateAt(double logSeconds) => monitor.Audit.Qualify(navigator.At(logSeconds - logLessOwnSeconds));
+    private TrackEstimate? EstimateAt(double logSeconds) => audit.Qualify(navigator.At(logSeconds - logLessOwnSeconds));
 
     private Fix ToFix(double timeSeconds, TrackEstimate? estimate) => estimate?.ToFix(timeSeconds, id) ?? Fix.None(timeSeconds, id, 0);
 
     private void Emit(double timeSeconds, TrackEstimate? estimate)
     {
         // A smoothed estimate comes late, and by then more may be known of the set-up.
-        var fix = ToFix(timeSeconds, monitor.Audit.Qualify(estimate));
+        var fix = ToFix(timeSeconds, audit.Qualify(estimate));
         monitor.CountFix(fix);
         emit(fix);
     }

@@ -5,99 +5,95 @@ using PulseFix.Positioning.Tracking;
 namespace PulseFix.Positioning.Integrity;
 
 /// <summary>
-/// The one test of the whole set-up. It samples the raw rows, scores simple alternatives against the site as given by one likelihood
-/// (<see cref="Ranking"/>), and keeps a <see cref="Audit.Verdict"/>. It owes nothing to the tracks, which a wrong set-up misleads.
+/// The test of the set-up. A site is tested region by region, a region being the anchors of one group within one district. So the work for
+/// each is bounded, mistakes in different places are each named, and one puts no fix in doubt elsewhere. A site of one hall is one region.
 /// </summary>
 internal sealed class SiteAudit
 {
-    /// <summary>The pause between rankings, as a share of the run so far, and its bounds. They are set by what a ranking costs.</summary>
-    private const double CalmPauseShare = 2;
-    private const double OpenPauseShare = 0.1;
-    private const double ShortestPauseSeconds = 0.2;
-    private const double LongestCalmPauseSeconds = 120;
-    private const double LongestOpenPauseSeconds = 2;
-    private const double LongestNamedPauseSeconds = 10;
-
-    /// <summary>Links are looked at as they first come in, and later at this share of the run so far.</summary>
-    private const double LinkPauseShare = 0.25;
-    private const double LongestLinkPauseSeconds = 10;
-
-    /// <summary>A ranking does not wait for its turn once the misfit has grown by this much, and by this factor, since the last.</summary>
-    private const double AlarmingCost = 3;
-    private const double AlarmingFactor = 1.25;
+    /// <summary>Their links are about as many as one ranking takes in.</summary>
+    private const int MostAnchorsInRegion = 32;
 
     /// <summary>Two rounds at the slowest rate that can be tracked. By then every id has been seen.</summary>
     private const double IdPatienceSeconds = 2;
 
     private readonly Site site;
     private readonly Synchronizer clocks;
-    private readonly NoticeBoard notices;
-    private readonly Sampler sampler = new();
-    private readonly Slips slips;
-    private readonly Verdict verdict;
-    private Evidence evidence;
-    private double firstAt = double.NaN, nowSeconds, linksDue = double.NegativeInfinity, rankingDue = double.NegativeInfinity;
-    private double rankedMisfit;
-    private IdShift? rankedShift;
+    private readonly Districts districts;
+    private readonly Func<RegionAudit> newRegion;
+    private readonly RegionAudit?[] byAnchor, excludedBy;
+    private List<RegionAudit> regions;
+    private double firstAt = double.NaN;
+    private int linkJoins, joins;
     private bool isComplete;
 
     public SiteAudit(Site site, double? heightMetres, Synchronizer clocks, NoticeBoard notices)
     {
         this.site = site;
         this.clocks = clocks;
-        this.notices = notices;
-        var given = new Setup([.. site.Anchors.Select(anchor => anchor.Position)], heightMetres);
+        districts = new(site, MostAnchorsInRegion);
+        byAnchor = new RegionAudit?[site.Anchors.Count];
+        excludedBy = new RegionAudit?[site.Anchors.Count];
+        Groups = new(site.Anchors.Count);
         Ids = new(site);
-        slips = new(site, given, Ids, notices);
-        verdict = new(notices);
-        evidence = new(given, new(given), new(site, given, null));
+        var given = new Setup([.. site.Anchors.Select(anchor => anchor.Position)], heightMetres);
+        var slips = new Slips(site, given, Ids, notices);
+        newRegion = () => new(site, given, slips, Ids, notices, Ignores);
+
+        // Ids can be judged before any anchor has a region.
+        regions = [newRegion()];
     }
 
     public IdCensus Ids { get; }
 
-    /// <summary>Whether a mistake in the set-up is far likelier than none. It then explains what would be blamed on single paths.</summary>
-    public bool IsSuspect => verdict.IsSuspect;
+    /// <summary>Anchors that hear one another. Where rows need no tied clocks, those that an agent hears together.</summary>
+    public AnchorGroups Groups { get; }
+
+    /// <summary>On the log's clock.</summary>
+    public double NowSeconds { get; private set; }
+
+    /// <summary>Whether a mistake somewhere is far likelier than none.</summary>
+    public bool IsSuspect => regions.Exists(region => region.Verdict.IsSuspect);
 
     /// <summary>Whether the ids that are unknown or unheard are, or may yet be, explained by a shift.</summary>
     public bool ExplainsIds => Ids.Shift is not null
-        && (verdict.Named?.Cause == Cause.IdsShifted || (!isComplete && (verdict.IsOpen || nowSeconds - firstAt < IdPatienceSeconds)));
+        && (regions.Exists(region => region.Verdict.Named?.Cause == Cause.IdsShifted || (!isComplete && region.Verdict.IsOpen))
+            || (!isComplete && NowSeconds - firstAt < IdPatienceSeconds));
+
+    /// <summary>Whether a mistake near an anchor is far likelier than none. It explains what would be blamed on single paths.</summary>
+    public bool IsSuspectAt(int anchor) => Excludes(anchor) || (byAnchor[anchor] ?? regions[0]).Verdict.IsSuspect;
 
     /// <summary>Whether the anchor is not where the site has it, so that its rows can only mislead.</summary>
-    public bool Excludes(int anchor) => verdict.Excluded is not [] && verdict.Excluded.Contains(anchor);
+    public bool Excludes(int anchor) => anchor >= 0 && excludedBy[anchor] is not null;
 
-    /// <summary>What is left of an estimate: nothing on a map that is useless, and no <c>ok</c> on one that is in doubt.</summary>
-    public TrackEstimate? Qualify(TrackEstimate? estimate) =>
-        verdict.VoidsFixes ? null
-        : estimate is { Status: FixStatus.Ok } ok && verdict.DoubtsFixesAt(nowSeconds) ? ok with { Status = FixStatus.Ambiguous }
-        : estimate;
-
-    /// <summary>Takes a row of an agent, as it comes from the log.</summary>
-    public void Add(string agent, in Measurement row, double logSeconds)
+    /// <summary>An anchor's region; null until it has been heard with another.</summary>
+    public RegionAudit? RegionOf(int anchor)
     {
-        if (sampler.IsDue(logSeconds) && !clocks.AreStampsSuspect
-            && sampler.Add(agent, WithoutFittedDelay(row), logSeconds) is { } sample)
+        Regroup();
+        return byAnchor[anchor];
+    }
+
+    /// <summary>Takes a row of an agent that is in a region, as it comes from the log.</summary>
+    public void Add(RegionAudit region, string agent, in Measurement row, double logSeconds)
+    {
+        if (region.Wants(logSeconds) && !clocks.AreStampsSuspect && !Ignores(region, row.Anchor) && !Ignores(region, row.Reference)
+            && region.Add(agent, WithoutFittedDelay(row), logSeconds))
         {
-            evidence.Samples.Add(sample);
-            RankIfDue(logSeconds);
+            NoteExclusions();
         }
     }
 
     /// <summary>Called as the rows' time moves on.</summary>
     public void Step(double logSeconds, int agents)
     {
-        nowSeconds = logSeconds;
+        NowSeconds = logSeconds;
         firstAt = double.IsNaN(firstAt) ? logSeconds : firstAt;
-        sampler.Agents = agents;
-        if (clocks.AreStampsSuspect)
+        Regroup();
+        foreach (var region in regions)
         {
-            // What was measured by such stamps is no evidence against the site.
-            evidence.Samples.Clear();
-        }
-        else if (logSeconds >= linksDue || (verdict.IsOpen && logSeconds >= rankingDue))
-        {
-            linksDue = logSeconds + Math.Min(LinkPauseShare * (logSeconds - firstAt), LongestLinkPauseSeconds);
-            ReadLinks();
-            RankIfDue(logSeconds);
+            if (region.Step(logSeconds, agents, TiedLinks, clocks.AreStampsSuspect))
+            {
+                NoteExclusions();
+            }
         }
     }
 
@@ -105,10 +101,22 @@ internal sealed class SiteAudit
     public void Complete()
     {
         isComplete = true;
-        if (verdict.IsOpen || Ids.Shift != rankedShift)
+        regions.ForEach(region => region.Complete(NowSeconds, TiedLinks));
+        NoteExclusions();
+    }
+
+    private LinkTable? TiedLinks => clocks.Network is { IsTied: true } network ? network.Links : null;
+
+    /// <summary>An anchor that another region has found out of place is no evidence against this one.</summary>
+    private bool Ignores(RegionAudit region, int anchor) =>
+        Excludes(anchor) && excludedBy[anchor] != region && region.Verdict.Named?.Anchors.Contains(anchor) != true;
+
+    private void NoteExclusions()
+    {
+        Array.Clear(excludedBy);
+        foreach (var region in regions)
         {
-            ReadLinks();
-            Rank(nowSeconds, isFinal: true);
+            Array.ForEach(region.Verdict.Excluded, anchor => excludedBy[anchor] ??= region);
         }
     }
 
@@ -119,34 +127,40 @@ internal sealed class SiteAudit
             ? row with { Metres = row.Metres + ((delays.Of(row.Anchor) - shared) / 2) }
             : row;
 
-    private void ReadLinks()
+    private void Regroup()
     {
-        if (clocks.Network is { IsTied: true } network)
+        if (clocks.Network?.Links.Groups is { } linked && linked.Joins != linkJoins)
         {
-            evidence = evidence with { Links = new(site, evidence.Given, network.Links) };
+            linkJoins = linked.Joins;
+            for (int anchor = 0; anchor < byAnchor.Length; anchor++)
+            {
+                Groups.Join(linked.Leader(anchor), anchor);
+            }
+        }
+
+        if (Groups.Joins != joins)
+        {
+            joins = Groups.Joins;
+            DrawRegions();
         }
     }
 
-    private void RankIfDue(double seconds)
+    /// <summary>Where regions have merged, the audit that has found something goes on.</summary>
+    private void DrawRegions()
     {
-        bool isAlarming = !verdict.IsSuspect && evidence.Misfit > Math.Max(rankedMisfit + AlarmingCost, rankedMisfit * AlarmingFactor);
-        if (seconds >= rankingDue || isAlarming || Ids.Shift != rankedShift)
+        var spare = regions is [{ Anchors: [] } first] ? first : null;
+        var parts = Groups.All.SelectMany(group => group.GroupBy(districts.Of)).ToList();
+        regions = [];
+        foreach (int[] anchors in parts.Select(part => part.ToArray()))
         {
-            Rank(seconds, isFinal: false);
+            var earlier = anchors.Select(anchor => byAnchor[anchor]).OfType<RegionAudit>();
+            var region = earlier.MaxBy(each => (each.Verdict.IsSuspect, each.Anchors.Length)) ?? spare ?? newRegion();
+            spare = null;
+            region.Cover(anchors, isWholeSite: parts.Count == 1);
+            regions.Add(region);
+            Array.ForEach(anchors, anchor => byAnchor[anchor] = region);
         }
-    }
 
-    private void Rank(double seconds, bool isFinal)
-    {
-        var ranking = new Ranking(evidence, slips, notices, verdict.Named);
-        verdict.Update(ranking, seconds, isFinal);
-        rankedMisfit = evidence.Misfit;
-        rankedShift = Ids.Shift;
-        double run = double.IsNaN(firstAt) ? 0 : seconds - firstAt;
-        bool isUnsettled = verdict.IsOpen || (!verdict.IsSuspect && ranking.Odds > 0);
-        double pause = isUnsettled
-            ? Math.Min(OpenPauseShare * run, LongestOpenPauseSeconds)
-            : Math.Min(CalmPauseShare * run, verdict.IsSuspect ? LongestNamedPauseSeconds : LongestCalmPauseSeconds);
-        rankingDue = seconds + Math.Max(pause, ShortestPauseSeconds);
+        NoteExclusions();
     }
 }

@@ -35,16 +35,20 @@ internal sealed class LinkMonitor(Site site, NoticeBoard notices)
         }
     }
 
-    public void Review(LinkTable table)
+    /// <param name="table">The links.</param>
+    /// <param name="isMapInDoubt">Tells whether the map is in doubt near an anchor, which would make sound links look wrong.</param>
+    public void Review(LinkTable table, Func<int, bool> isMapInDoubt)
     {
-        var unstated = table.Groups.All.Where(group => group.Exists(anchor => site.Anchors[anchor].AntennaDelayMetres is null));
+        var unstated = table.Groups.All.Where(group =>
+            group.Exists(anchor => site.Anchors[anchor].AntennaDelayMetres is null) && !group.Exists(anchor => isMapInDoubt(anchor)));
         double delay = unstated.Select(group => table.Delays.SharedBy(group[0]) ?? 0).DefaultIfEmpty().MaxBy(Math.Abs);
         if (Math.Abs(delay) > NotableDelayMetres)
         {
             notices.Finding("antenna_delay", $"antenna delays add {delay:0.00} m to ranges between anchors; this is measured and removed");
         }
 
-        var nlos = Measured(table).Where(link => Math.Abs(table.DetourMetres(link)) > NlosLinkMetres);
+        var nlos = Measured(table).Where(link =>
+            Math.Abs(table.DetourMetres(link)) > NlosLinkMetres && !isMapInDoubt(link.First) && !isMapInDoubt(link.Second));
         foreach (var link in nlos.OrderByDescending(link => Math.Abs(table.DetourMetres(link))).Take(MostLinksNamed))
         {
             double metres = table.DetourMetres(link);

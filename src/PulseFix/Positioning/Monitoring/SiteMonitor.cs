@@ -99,9 +99,9 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
             Audit.Complete();
         }
 
-        if (clocks.Network is { } network && !Audit.IsSuspect)
+        if (clocks.Network is { } network)
         {
-            Links.Review(network.Links);
+            Links.Review(network.Links, Audit.IsSuspectAt);
         }
 
         ReviewAnchors(isFinal ? "" : FormattableString.Invariant($" in the first {activeSeconds:0} s"));
@@ -156,7 +156,7 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
 
         // A mistake in the map makes sound anchors read long too.
         var nlos = heard.Where(i => anchors[i].Distrusted is { Share: > NotableShare, Metres: > NotableMetres });
-        foreach (int i in Audit.IsSuspect ? [] : nlos)
+        foreach (int i in nlos.Where(i => !Audit.IsSuspectAt(i)))
         {
             string causes = clocks.HasUnknownDelay(i)
                 ? "it sends the sync packets, so give its antenna_delay_m in the site; or its path is blocked"

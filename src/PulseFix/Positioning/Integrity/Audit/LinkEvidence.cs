@@ -9,7 +9,7 @@ namespace PulseFix.Positioning.Integrity.Audit;
 /// </summary>
 internal sealed class LinkEvidence
 {
-    /// <summary>Bounds the work in a large site. Half of them are then the links that are most out of line.</summary>
+    /// <summary>Bounds the work in a dense region. Half of them are then the links that are most out of line.</summary>
     private const int MostLinks = 200;
     private const int MostMapped = 2000;
 
@@ -34,13 +34,13 @@ internal sealed class LinkEvidence
     private readonly Setup given;
     private readonly int fitted;
 
-    public LinkEvidence(Site site, Setup given, LinkTable? table)
+    public LinkEvidence(Site site, Setup given, LinkTable? table, Link[] all)
     {
         this.given = given;
-        Link[] found = [.. table?.Ranged ?? []];
+        Link[] found = Array.FindAll(all, link => link.IsRanged);
         IsRanged = found.Length > 0;
-        found = IsRanged ? found : [.. table?.All.Where(link => link.Inferences >= FewestInferences) ?? []];
-        mapped = IsRanged || table is null ? [] : [.. table.All.Take(MostMapped).Select(link => (link.First, link.Second))];
+        found = IsRanged ? found : Array.FindAll(all, link => link.Inferences >= FewestInferences);
+        mapped = IsRanged ? [] : [.. all.Take(MostMapped).Select(link => (link.First, link.Second))];
         if (found.Length > MostLinks)
         {
             int stride = (2 * found.Length / MostLinks) + 1;

@@ -23,7 +23,8 @@ internal sealed class Ranking
     /// <param name="slips">The alternatives that fit no value.</param>
     /// <param name="names">Names anchors.</param>
     /// <param name="standing">An earlier verdict, which is scored however badly it does.</param>
-    public Ranking(Evidence evidence, Slips slips, NoticeBoard names, Alternative? standing)
+    /// <param name="mayBlame">Tells whether an anchor may be found out of place, alone or with another.</param>
+    public Ranking(Evidence evidence, Slips slips, NoticeBoard names, Alternative? standing, Func<int, bool> mayBlame)
     {
         this.evidence = evidence;
         SoundScore = evidence.GivenCost;
@@ -44,13 +45,13 @@ internal sealed class Ranking
         }
 
         int[] suspects = CanAfford(PriorCost.Mistake) || mistakes.Count > 0 ? evidence.Suspects() : [];
-        foreach (var slip in slips.Among([.. suspects.Take(MostSwapped)]))
+        foreach (var slip in slips.Among([.. suspects.Take(MostSwapped)]).Where(slip => slip.Anchors.Any(mayBlame)))
         {
             Consider(slip);
         }
 
         int moved = evidence.LeavesMost(evidence.GivenCost) || evidence.Links.Count > 0 ? MostMoved : FewestMoved;
-        foreach (int anchor in suspects.Take(moved).TakeWhile(_ => CanAfford(refits.MoveCost)))
+        foreach (int anchor in suspects.Take(moved).Where(mayBlame).TakeWhile(_ => CanAfford(refits.MoveCost)))
         {
             Consider(refits.Move(anchor));
         }

@@ -41,7 +41,8 @@ internal sealed class SampleWindow
         int to = Slot(row.Anchor), from = row.Reference < 0 ? -1 : Slot(row.Reference);
         if (to >= 0 && (from >= 0 || row.Reference < 0))
         {
-            rows.Add(from < to ? new(from, to, row.Seconds, row.Metres, row.Variance) : new(to, from, row.Seconds, -row.Metres, 0));
+            Row forward = new(from, to, row.Seconds, row.Metres, row.Variance, row.TimeBase);
+            rows.Add(from < to ? forward : new(to, from, row.Seconds, -row.Metres, 0, 0));
         }
 
         return rows.Count == MostRows || (rows.Count > Rounds * anchors.Count && row.Seconds - rows[0].Seconds >= ShortestSeconds);
@@ -49,6 +50,8 @@ internal sealed class SampleWindow
 
     public Sample ToSample(double logSeconds, bool isOfRanges)
     {
+        int timeBase = rows.CountBy(row => row.TimeBase).MaxBy(count => count.Value).Key;
+        rows.RemoveAll(row => row.TimeBase != timeBase);
         double middle = (rows[0].Seconds + rows[^1].Seconds) / 2;
         var all = CollectionsMarshal.AsSpan(rows);
         Span<double> keys = stackalloc double[all.Length];
@@ -192,7 +195,7 @@ internal sealed class SampleWindow
     }
 
     /// <summary>A row between two slots of the window's anchors. A pseudorange is from slot -1.</summary>
-    private readonly record struct Row(int From, int To, double Seconds, double Metres, double Variance);
+    private readonly record struct Row(int From, int To, double Seconds, double Metres, double Variance, int TimeBase);
 
     private readonly record struct Series(int From, int To, double Metres, double Variance, int Rows);
 }

@@ -22,6 +22,9 @@ internal sealed class Verdict(NoticeBoard notices)
     private Alternative? leader;
     private double leadsSince, doubtedSince, namedAt;
 
+    /// <summary>An anchor that says where in the site this verdict holds; null if it holds for all.</summary>
+    public int? Landmark { get; set; }
+
     /// <summary>The mistake that has been named.</summary>
     public Alternative? Named { get; private set; }
 
@@ -76,11 +79,15 @@ internal sealed class Verdict(NoticeBoard notices)
 
     private void Name(Alternative mistake, Alternative[] ties, double seconds)
     {
-        const string Opening = "the measurements do not fit the site as given: it seems that ";
+        // Any other mistake names its anchors, or is the same everywhere.
+        int[] near = mistake.Cause == Cause.Unexplained && Landmark is { } landmark ? [landmark] : [];
+        string place = near is [] ? "" : $" around {notices.Name(near)}";
+        string opening = $"the measurements{place} do not fit the site as given: it seems that ";
         var twin = Array.Find(ties, tie => tie.Cause == Cause.WrongUnits || !tie.BlamesAs(mistake));
         string rival = twin is null ? "" : $"; it fits about as well that {twin.Claim()}";
         string correction = Named is null ? "" : "; this replaces the earlier warning";
-        notices.Event(mistake.Code, seconds, $"{Opening}{mistake.Claim()}; {mistake.Remedy}{rival}{correction}", mistake.Anchors);
+        int[] anchors = [.. mistake.Anchors, .. near];
+        notices.Event(mistake.Code, seconds, $"{opening}{mistake.Claim()}; {mistake.Remedy}{rival}{correction}", anchors);
         Named = mistake;
     }
 }
