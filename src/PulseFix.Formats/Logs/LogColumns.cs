@@ -11,7 +11,7 @@ internal static class LogColumns
         optional:
         [
             Column.Time, Column.Packet, Column.TxTicks, Column.FirstPathPower, Column.TotalPower,
-            Column.Confidence, Column.TxBits, Column.RxBits, Column.FlightTicks,
+            Column.Confidence, Column.TxBits, Column.RxBits, Column.FlightTicks, Column.Phase, Column.Carrier,
         ]);
 
     public static Schema Differences { get; } = new(
@@ -43,6 +43,8 @@ internal static class LogColumns
         TxBits = ReadWidth(row, Column.TxBits),
         RxBits = ReadWidth(row, Column.RxBits),
         FlightTicks = row.OptionalWhole(Column.FlightTicks),
+        PhaseRadians = row.DispensableNumber(Column.Phase),
+        CarrierHz = row.DispensableNumber(Column.Carrier),
     };
 
     public static RangeDifference ReadDifference(Row row)

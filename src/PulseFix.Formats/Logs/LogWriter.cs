@@ -2,7 +2,7 @@ namespace PulseFix.Formats;
 
 /// <summary>
 /// Writes measurements as CSV from which <see cref="LogReader"/> gives back every field exactly. If kinds of measurement are
-/// mixed, each run of one kind has its own header.
+/// mixed, each run of one kind has its own header. The columns of the carrier phase join the header with the first row that has them.
 /// </summary>
 /// <param name="output">Where the text goes, a whole row at a time. The caller flushes or closes it.</param>
 public sealed class LogWriter(TextWriter output) : IMeasurementSink
@@ -13,6 +13,8 @@ public sealed class LogWriter(TextWriter output) : IMeasurementSink
         Column.Confidence, Column.TxBits, Column.RxBits, Column.FlightTicks,
     ];
 
+    private static readonly Column[] PhaseColumns = [.. ReceptionColumns, Column.Phase, Column.Carrier];
+
     private static readonly Column[] DifferenceColumns =
         [Column.Time, Column.AnchorA, Column.AnchorB, Column.Difference, Column.Agent, Column.Confidence];
 
@@ -21,22 +23,27 @@ public sealed class LogWriter(TextWriter output) : IMeasurementSink
 
     private readonly CsvWriter csv = new(output);
     private Column[]? header;
+    private bool hasPhase;
 
     /// <inheritdoc/>
-    public void Push(in Reception reception) => RowUnder(ReceptionColumns)
-        .Exact(reception.TimeSeconds)
-        .Text(reception.TxId)
-        .Text(reception.RxId)
-        .Whole(reception.Packet)
-        .Whole(reception.TxTicks)
-        .Whole(reception.RxTicks)
-        .Exact(reception.FirstPathDbm)
-        .Exact(reception.TotalDbm)
-        .Exact(reception.Confidence)
-        .Whole(reception.TxBits)
-        .Whole(reception.RxBits)
-        .Whole(reception.FlightTicks)
-        .EndRow();
+    public void Push(in Reception reception)
+    {
+        hasPhase |= (reception.PhaseRadians ?? reception.CarrierHz) is not null;
+        var row = RowUnder(hasPhase ? PhaseColumns : ReceptionColumns)
+            .Exact(reception.TimeSeconds)
+            .Text(reception.TxId)
+            .Text(reception.RxId)
+            .Whole(reception.Packet)
+            .Whole(reception.TxTicks)
+            .Whole(reception.RxTicks)
+            .Exact(reception.FirstPathDbm)
+            .Exact(reception.TotalDbm)
+            .Exact(reception.Confidence)
+            .Whole(reception.TxBits)
+            .Whole(reception.RxBits)
+            .Whole(reception.FlightTicks);
+        (hasPhase ? row.Exact(reception.PhaseRadians).Exact(reception.CarrierHz) : row).EndRow();
+    }
 
     /// <inheritdoc/>
     public void Push(in RangeDifference difference) => RowUnder(DifferenceColumns)

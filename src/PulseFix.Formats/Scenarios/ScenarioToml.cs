@@ -91,6 +91,10 @@ internal static class ScenarioToml
             Uplink = table.Boolean("uplink") ?? defaults.Uplink,
             TagRateHz = table.Number("tag_rate_hz"),
             SyncAnchor = table.Id("sync_anchor"),
+            CarriersHz = table.Numbers("carriers_hz") ?? defaults.CarriersHz,
+            CarrierRounds = table.Integer("carrier_rounds") ?? defaults.CarrierRounds,
+            PhaseNoiseRadians = table.Number("phase_noise_rad") ?? defaults.PhaseNoiseRadians,
+            PhaseBiasRadians = table.Number("phase_bias_rad") ?? defaults.PhaseBiasRadians,
         };
         table.Check(() => packets.Validate(site));
         return packets;

@@ -26,7 +26,10 @@ internal static class ScenarioKeys
         ["front_end"] = ["low_pass_hz", "high_pass_hz", "filter_order", "adc_bits", "full_scale"],
         ["clocks"] = ["max_drift_ppm", "wander_ppm", "warm_up_ppm", "warm_up_s"],
         ["packets"] =
-            ["noise_m", "loss", "range_m", "overhear", "tx_stamps", "host_time", "powers", "uplink", "tag_rate_hz", "sync_anchor"],
+        [
+            "noise_m", "loss", "range_m", "overhear", "tx_stamps", "host_time", "powers", "uplink", "tag_rate_hz", "sync_anchor",
+            "carriers_hz", "carrier_rounds", "phase_noise_rad", "phase_bias_rad",
+        ],
         ["ranges"] = ["offset_m", "scale", "between_anchors"],
     };
 

@@ -8,6 +8,9 @@ internal sealed class Column
     private static readonly (string Suffix, double PerUnit)[] Times =
         [("s", 1), ("ms", 1e3), ("us", 1e6), ("\u00B5s", 1e6), ("\u03BCs", 1e6), ("ns", 1e9), ("ps", 1e12)];
 
+    private static readonly (string Suffix, double PerUnit)[] Angles = [("rad", 1), ("deg", 180 / Math.PI), ("cycles", 1 / Math.Tau)];
+    private static readonly (string Suffix, double PerUnit)[] Frequencies = [("hz", 1), ("khz", 1e-3), ("mhz", 1e-6), ("ghz", 1e-9)];
+
     private readonly Dictionary<string, double> perUnitByName = [];
 
     /// <summary>The name before its unit, if that unit can be converted.</summary>
@@ -23,7 +26,15 @@ internal sealed class Column
         }
 
         // A heading that states another unit, such as x_mm or "time (ms)", leaves no doubt, and is converted.
-        var units = name.Split('_') switch { [.., "m", "s"] => Speeds, [.., "m"] => Lengths, [.., "s"] => Times, _ => [] };
+        var units = name.Split('_') switch
+        {
+            [.., "m", "s"] => Speeds,
+            [.., "m"] => Lengths,
+            [.., "s"] => Times,
+            [.., "rad"] => Angles,
+            [.., "hz"] => Frequencies,
+            _ => [],
+        };
         stem = units is [var own, ..] ? name[..^own.Suffix.Length] : null;
         foreach (var (suffix, perUnit) in units)
         {
@@ -56,6 +67,10 @@ internal sealed class Column
     public static Column RxBits { get; } = new("rx_bits");
 
     public static Column FlightTicks { get; } = new("flight_ticks");
+
+    public static Column Phase { get; } = new("phase_rad");
+
+    public static Column Carrier { get; } = new("carrier_hz");
 
     public static Column AnchorA { get; } = new("anchor_a", "idA");
 

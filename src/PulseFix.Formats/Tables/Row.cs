@@ -57,6 +57,10 @@ internal sealed class Row(Fields fields, Header header)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double? OptionalNumber(Column column) => Has(column) ? Number(column) : null;
 
+    /// <summary>A number without which the row is still good. Text that is none gives NaN, and no fault.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double? DispensableNumber(Column column) => Has(column) ? NumberOrNaN(column) : null;
+
     public double Number(Column column)
     {
         var text = Field(column);
@@ -81,6 +85,9 @@ internal sealed class Row(Fields fields, Header header)
         bool isDecimal = Header[column] is { Radix.IsDecimal: true };
         return isDecimal && NumberText.TryReadDigits(text, out long value) ? value : UnusualWhole(column, text);
     }
+
+    private double NumberOrNaN(Column column) =>
+        NumberText.TryReadReal(Field(column), out double value, out _) ? value / Header[column]!.PerUnit : double.NaN;
 
     /// <summary>A column may begin with either decimal mark, or change it, but not on a number that could be read both ways.</summary>
     private bool TryAdoptMark(Header.Binding binding, byte mark, ReadOnlySpan<byte> text)

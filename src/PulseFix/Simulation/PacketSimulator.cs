@@ -59,6 +59,7 @@ public sealed class PacketSimulator
         Audience[] audiences =
             [.. anchors.Concat(tags).Select(sender => new Audience(scenario, sender, sender.IsAnchor ? listeners : anchors))];
         var counters = new PacketCounter[audiences.Length];
+        var carriers = settings.CarriersHz.Count > 0 ? new CarrierPlan(scenario) : null;
         foreach (var (seconds, sender) in Departures(anchors, tags, cancel))
         {
             // A radio sends on a tick of its own clock, so the TX stamp is exact.
@@ -66,7 +67,7 @@ public sealed class PacketSimulator
             long packet = counters[sender.Number].Next(sender.LifeAt(seconds)) % SequenceModulus;
             foreach (var link in audiences[sender.Number].At(seconds))
             {
-                if (PacketRadio.Hear(link, settings, seconds, delaySeconds) is { } heard)
+                if (PacketRadio.Hear(link, settings, seconds, delaySeconds, carriers) is { } heard)
                 {
                     yield return (seconds, heard with
                     {

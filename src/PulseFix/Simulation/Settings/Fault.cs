@@ -26,6 +26,9 @@ public enum FaultKind
 
     /// <summary>Packets (5 % of them) are logged with a stamp of 0.</summary>
     ZeroStamps,
+
+    /// <summary>At a packet (1 % of them), the link's carrier phase jumps by a random part of a cycle, and stays there.</summary>
+    PhaseSlips,
 }
 
 /// <summary>One thing that goes wrong, on some links, for some time.</summary>
@@ -50,7 +53,7 @@ public sealed record Fault(FaultKind Kind)
     /// <summary>How much weaker the link is.</summary>
     public double? LossDb { get; init; }
 
-    /// <summary>The chance that a packet starts a run of outliers, is a reflection, or has a zero stamp.</summary>
+    /// <summary>The chance that a packet starts a run of outliers, is a reflection, has a zero stamp, or slips.</summary>
     public double? Probability { get; init; }
 
     internal double AddedMetres => ExcessMetres ?? DefaultMetres ?? 0;
@@ -69,8 +72,14 @@ public sealed record Fault(FaultKind Kind)
 
     private double? DefaultDb => Kind switch { FaultKind.Blocked => 10, FaultKind.Fade => 30, _ => null };
 
-    private double? DefaultProbability =>
-        Kind switch { FaultKind.Outliers => 0.02, FaultKind.Reflection => 0.5, FaultKind.ZeroStamps => 0.05, _ => null };
+    private double? DefaultProbability => Kind switch
+    {
+        FaultKind.Outliers => 0.02,
+        FaultKind.Reflection => 0.5,
+        FaultKind.ZeroStamps => 0.05,
+        FaultKind.PhaseSlips => 0.01,
+        _ => null,
+    };
 
     internal bool IsActiveAt(double seconds) => seconds >= StartSeconds && seconds < OverSeconds;
 
@@ -84,6 +93,9 @@ public sealed record Fault(FaultKind Kind)
             Listener is null || scenario.Site.IndexOf(Listener) >= 0 || scenario.Agents.Any(agent => agent.Id == Listener),
             $"a fault names listener '{Listener}', which is neither an agent nor an anchor");
         InputException.Require(!SwitchesOff || Anchor is null || Listener is null, "a silence or restart befalls one node; name only one");
+        InputException.Require(
+            Kind != FaultKind.PhaseSlips || scenario.Packets.CarriersHz.Count > 0,
+            "phase_slips needs a log with phase; give carriers_hz under [packets]");
         Bounds.Require(StartSeconds, "start_s", 0, 1e9);
         Bounds.Require(EndSeconds, "end_s", StartSeconds, double.PositiveInfinity);
         RequireIfUsed(ExcessMetres, DefaultMetres, "excess_m", Bounds.MaxMetres);

@@ -33,8 +33,28 @@ public sealed record PacketSettings
     /// <summary>The one anchor that sends, in an uplink. Null means that all do.</summary>
     public string? SyncAnchor { get; init; }
 
+    /// <summary>The carriers that all radios take in turn. With any, receptions have a <see cref="Reception.PhaseRadians"/>.</summary>
+    public IReadOnlyList<double> CarriersHz { get; init; } = [];
+
+    /// <summary>How many rounds are sent on one carrier before the next.</summary>
+    public int CarrierRounds { get; init; } = 2;
+
+    /// <summary>The standard deviation of a phase from packet to packet. The default is that of a DW1000 on a clear path.</summary>
+    public double PhaseNoiseRadians { get; init; } = 0.1;
+
+    /// <summary>The standard deviation of the lasting error that each link has on each carrier.</summary>
+    public double PhaseBiasRadians { get; init; } = 0.15;
+
     internal void Validate(Site site)
     {
+        foreach (double hz in CarriersHz)
+        {
+            Bounds.Require(hz, "carriers_hz", Physics.LowestCarrierHz, Physics.HighestCarrierHz);
+        }
+
+        Bounds.Require(CarrierRounds, "carrier_rounds", 1, 1_000_000);
+        Bounds.Require(PhaseNoiseRadians, "phase_noise_rad", 0, 100);
+        Bounds.Require(PhaseBiasRadians, "phase_bias_rad", 0, 100);
         InputException.Require(Uplink || (TagRateHz is null && SyncAnchor is null), "tag_rate_hz and sync_anchor need uplink = true");
         InputException.Require(
             SyncAnchor is null || site.IndexOf(SyncAnchor) >= 0,

@@ -17,7 +17,8 @@ internal static class PacketRadio
     private const int RangeDigits = 3;
 
     /// <summary>The reception of a packet that leaves a short delay after a true time, if it is heard.</summary>
-    public static Reception? Hear(SimulatedLink link, PacketSettings settings, double seconds, double delaySeconds)
+    public static Reception? Hear(
+        SimulatedLink link, PacketSettings settings, double seconds, double delaySeconds, CarrierPlan? carriers = null)
     {
         var passage = link.Cross(seconds);
         if (PowerIfHeard(link, settings, passage, seconds) is not { } dbm)
@@ -28,7 +29,8 @@ internal static class PacketRadio
         double noiseSeconds = settings.NoiseMetres * link.Random.Gaussian() / Physics.SpeedOfLight;
         long ticks = passage.ZeroStamp ? 0 : link.Listener.Stamp(seconds, delaySeconds + passage.FlightSeconds + noiseSeconds).Ticks;
         var (firstPath, total) = Powers(link, settings, passage, dbm);
-        return new(link.Sender.Id, link.Listener.Id, ticks) { FirstPathDbm = firstPath, TotalDbm = total };
+        var reception = new Reception(link.Sender.Id, link.Listener.Id, ticks) { FirstPathDbm = firstPath, TotalDbm = total };
+        return carriers?.AddPhase(reception, link, passage, seconds) ?? reception;
     }
 
     /// <summary>The range that the link's listener measures to its sender at a true time, if the exchange gets through.</summary>

@@ -15,6 +15,9 @@ internal enum Draw
     Rays,
     Noise,
     TagSchedule,
+    Synthesizer,
+    Phase,
+    PhaseBias,
 }
 
 /// <summary>SplitMix64, started from a hash of the seed and of what it is for. Its numbers never change with the runtime.</summary>

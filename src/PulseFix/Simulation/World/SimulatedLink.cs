@@ -54,6 +54,18 @@ internal sealed class SimulatedLink
         return lossDb;
     }
 
+    /// <summary>The chance that the phase of a packet slips; 0 while no such fault is active.</summary>
+    public double SlipChanceAt(double seconds)
+    {
+        double chance = 0;
+        foreach (var fault in faults)
+        {
+            chance += fault.Kind == FaultKind.PhaseSlips && fault.IsActiveAt(seconds) ? fault.Chance : 0;
+        }
+
+        return chance;
+    }
+
     /// <summary>Sends the next packet or frame.</summary>
     public Passage Cross(double seconds)
     {
