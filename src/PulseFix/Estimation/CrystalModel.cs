@@ -51,6 +51,9 @@ internal record struct CrystalModel(int Offset)
         state.Reset(Ramp, 0, doubt * WarmUpRamp * WarmUpRamp);
     }
 
+    /// <summary>A clock whose wander is first taken to be this, in m²/s³.</summary>
+    public static CrystalModel From(int offset, double wander) => new(offset) { wander = new(wander, LeastWander, MostWander) };
+
     public readonly double OffsetAfter(KalmanState state, double seconds) =>
         state[Offset] + (seconds * (state[Drift] + (seconds / 2 * state[Ramp])));
 

@@ -5,6 +5,9 @@ namespace PulseFix.Estimation;
 /// <summary>A symmetric 3 × 3 matrix: the covariance of a position, or the information about one.</summary>
 internal readonly record struct Symmetric3(double XX, double XY, double XZ, double YY, double YZ, double ZZ)
 {
+    /// <summary>The radius that holds 95 % of a round Gaussian in the plane, in σ.</summary>
+    public const double CircleSigmas = 2.448;
+
     public double Trace => XX + YY + ZZ;
 
     public double Determinant => (XX * ((YY * ZZ) - (YZ * YZ))) - (XY * ((XY * ZZ) - (YZ * XZ))) + (XZ * ((XY * YZ) - (YY * XZ)));

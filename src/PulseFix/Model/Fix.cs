@@ -23,6 +23,9 @@ public readonly record struct Fix(
     /// <summary>Null without a position, and for a fix from one round of frames, which says nothing of motion.</summary>
     public Point? VelocityMetresPerSecond { get; init; }
 
+    /// <summary>What the carrier phase has added to it.</summary>
+    public PhaseUse Phase { get; init; }
+
     internal static Fix None(double timeSeconds, string agent, int anchorCount) =>
         new(timeSeconds, agent, null, null, 0, anchorCount, FixStatus.NoFix);
 }

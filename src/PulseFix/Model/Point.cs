@@ -16,6 +16,9 @@ public readonly record struct Point(double X, double Y, double Z)
 
     internal bool IsFinite => double.IsFinite(X) && double.IsFinite(Y) && double.IsFinite(Z);
 
+    /// <summary>The coordinate on an axis, counted from 0 for x.</summary>
+    internal double Along(int axis) => axis switch { 0 => X, 1 => Y, _ => Z };
+
     /// <summary>Adds two displacements.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Point operator +(Point a, Point b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);

@@ -4,6 +4,7 @@ using PulseFix.Positioning.Errors;
 using PulseFix.Positioning.Integrity;
 using PulseFix.Positioning.Monitoring;
 using PulseFix.Positioning.Navigation;
+using PulseFix.Positioning.Phase;
 using PulseFix.Positioning.Tracking;
 using PulseFix.Rows;
 
@@ -29,6 +30,7 @@ internal sealed class Agent
     private readonly StartCalibration? calibration;
     private readonly BiasCorrector? biases;
     private readonly double originSeconds;
+    private PhaseAid? phase;
     private PowerGauge firstPathPower, totalPower;
     private double logLessOwnSeconds;
     private double nextDue = double.NegativeInfinity;
@@ -169,6 +171,12 @@ internal sealed class Agent
             monitor[observation.Anchor].RangeMetres = range.Metres;
             Track(range with { Confidence = confidence });
         }
+
+        if (observation.Carrier.IsKnown)
+        {
+            phase ??= new(site, options.HeightMetres is not null, navigator, monitor.Phase);
+            phase.Push(observation);
+        }
     }
 
     /// <summary>The two readings show the same obstacle, so the worse counts, and not their product.</summary>
@@ -208,7 +216,12 @@ internal sealed class Agent
         }
     }
 
-    private TrackEstimate? EstimateAt(double logSeconds) => audit.Qualify(navigator.At(logSeconds - logLessOwnSeconds));
+    private TrackEstimate? EstimateAt(double logSeconds)
+    {
+        double seconds = logSeconds - logLessOwnSeconds;
+        var estimate = navigator.At(seconds);
+        return audit.Qualify(phase is not null && estimate is { } track ? phase.Refine(track, seconds) : estimate);
+    }
 
     private Fix ToFix(double timeSeconds, TrackEstimate? estimate) => estimate?.ToFix(timeSeconds, id) ?? Fix.None(timeSeconds, id, 0);
 

@@ -46,6 +46,11 @@ internal sealed class Fleet : IMeasurementSink
     public void Push(in Reception reception)
     {
         int sender = site.IndexOf(reception.TxId), listener = site.IndexOf(reception.RxId);
+        if (reception.PhaseRadians is not null)
+        {
+            Monitor.Phase.Hear(reception);
+        }
+
         if (options.Uplink)
         {
             PushUplink(reception, sender, listener);

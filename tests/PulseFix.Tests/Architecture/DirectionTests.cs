@@ -15,7 +15,7 @@ public class DirectionTests
             "Hosts", "Rows", "Clocks",
             "Positioning/Errors", "Positioning/Geometry", "Positioning/Tracking", "Positioning/Correction",
             "Positioning/Integrity/Audit", "Positioning/Integrity",
-            "Positioning/Navigation", "Positioning/Monitoring", "Positioning",
+            "Positioning/Navigation", "Positioning/Phase", "Positioning/Monitoring", "Positioning",
             "Evaluation",
             "Calibration/Ranging", "Calibration/Adjustment", "Calibration/Biases", "Calibration",
             "Receiver/Demodulation", "Receiver/Kernels", "Receiver/Narrowband", "Receiver/Paper", "Receiver/Rake", "Receiver",

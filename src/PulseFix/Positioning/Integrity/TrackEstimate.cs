@@ -13,7 +13,13 @@ namespace PulseFix.Positioning.Integrity;
 internal readonly record struct TrackEstimate(
     Point Position, Point Velocity, Symmetric3 Covariance, ErrorBounds Margin, double Confidence, int AnchorCount, FixStatus Status)
 {
+    public PhaseUse Phase { get; init; }
+
     public ErrorBounds Bounds => ErrorBounds.Of(Covariance) + Margin;
+
+    /// <summary>The estimate at a position that may be better, and is no more certain: the move counts as one more σ of error.</summary>
+    public TrackEstimate MovedTo(Point position) =>
+        this with { Position = position, Covariance = Covariance + Symmetric3.Outer((position - Position) / 2) };
 
     public Fix ToFix(double timeSeconds, string agent)
     {
@@ -22,6 +28,7 @@ internal readonly record struct TrackEstimate(
         {
             Vertical95Metres = vertical,
             VelocityMetresPerSecond = Velocity,
+            Phase = Phase,
         };
     }
 }

@@ -1,5 +1,6 @@
 using PulseFix.Clocks;
 using PulseFix.Positioning.Integrity;
+using PulseFix.Positioning.Phase;
 using PulseFix.Positioning.Tracking;
 
 namespace PulseFix.Positioning.Monitoring;
@@ -35,6 +36,8 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
 
     public StampMonitor Stamps { get; } = new(settings, clocks, notices);
 
+    public PhaseCheck Phase { get; } = new(notices);
+
     public AnchorMonitor this[int anchor] => anchors[anchor];
 
     public void Hear(int anchor, double logSeconds)
@@ -57,6 +60,7 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
     public void CountFix(in Fix fix)
     {
         fixes[(int)fix.Status]++;
+        Phase.CountFix(fix);
         bool isOutside = fix.Position is { } position && site.AnchorBox.DistanceTo(position with { Z = site.AnchorBox.Min.Z }) > 0;
         poorOutside += fix.Status == FixStatus.PoorGeometry && isOutside ? 1 : 0;
     }
@@ -106,6 +110,7 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
 
         ReviewAnchors(isFinal ? "" : FormattableString.Invariant($" in the first {activeSeconds:0} s"));
         Stamps.Review();
+        Phase.Review();
         ReviewFixes();
     }
 

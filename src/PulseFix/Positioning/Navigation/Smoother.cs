@@ -55,6 +55,12 @@ internal sealed class Smoother(Navigator forward, double rateHz, Action<double, 
             return forward ?? backward;
         }
 
+        // The backward run has only the stamps, which have nothing to add to whole cycles.
+        if (a.Phase == PhaseUse.WholeCycles)
+        {
+            return a;
+        }
+
         bool heightKnown = a.Covariance.ZZ == 0;
         var apart = b.Position - a.Position;
         var pull = Symmetric3.BoundedInverse(a.Covariance + b.Covariance, heightKnown) * apart;
@@ -71,6 +77,7 @@ internal sealed class Smoother(Navigator forward, double rateHz, Action<double, 
             Covariance = Symmetric3.BoundedInverse(information, heightKnown) * 2,
             Velocity = (a.Velocity + b.Velocity) / 2,
             Margin = ErrorBounds.Min(a.Margin, b.Margin),
+            Phase = a.Phase,
         };
 
         static int Rank(TrackEstimate estimate) => estimate.Status switch { FixStatus.Ok => 0, FixStatus.Coasting => 2, _ => 1 };

@@ -17,9 +17,10 @@ internal static class TrackCurve
 
     public static TrackEstimate? At(ReadOnlySpan<TrackEstimate?> track, int index, double rateHz)
     {
-        if (track[index] is not { } centre)
+        // Whole cycles leave no jitter to take out, and a parabola would round their corners.
+        if (track[index] is not { Phase: not PhaseUse.WholeCycles } centre)
         {
-            return null;
+            return track[index];
         }
 
         var shift = Shift(track, index, HorizontalSeconds * rateHz) with { Z = Shift(track, index, VerticalSeconds * rateHz).Z };

@@ -2,7 +2,8 @@ namespace PulseFix.Simulation.World;
 
 /// <summary>
 /// The carrier on which all radios are at each moment, and the phase that a listener reads on it. A carrier comes from the crystal that
-/// drives the counter, through a synthesizer that locks at a random phase θ whenever it is retuned. With g the time that a clock has gained,
+/// drives the counter, through a synthesizer that locks at a random phase θ whenever it is retuned. With g the time that a clock has
+/// gained,
 /// <code>
 /// phase = 2π·f·(g_sender − g_listener − flight) + θ_sender − θ_listener + the link's bias + slips + noise
 /// </code>
