@@ -61,7 +61,8 @@ internal sealed record PhaseTrial(Site Site, LocatorOptions Options, IEnumerable
     public static PhaseTrial Of(Scenario scenario)
     {
         var simulator = new PacketSimulator(scenario);
-        var tracks = simulator.Truth(rateHz: 100).GroupBy(point => point.Agent).ToDictionary(each => each.Key, each => new TrueTrack(each));
+        var tracks = simulator.Truth(rateHz: 100).GroupBy(point => point.Agent!)
+            .ToDictionary(each => each.Key, each => new TrueTrack(each));
         var options = new LocatorOptions { HeightMetres = scenario.Site.Anchors.Count > 4 ? null : 1 };
         return new(scenario.Site, options, simulator.Receptions(), fix => tracks[fix.Agent].At(fix.TimeSeconds));
     }
