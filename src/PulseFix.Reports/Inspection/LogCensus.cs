@@ -34,6 +34,8 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
 
     public long WithPower { get; private set; }
 
+    public long WithPhase { get; private set; }
+
     public long ZeroStamps { get; private set; }
 
     /// <summary>Receptions with the same stamp as the one before on their link.</summary>
@@ -62,6 +64,7 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
         Receptions++;
         WithTxTicks += reception.TxTicks is null ? 0 : 1;
         WithPacket += reception.Packet is null ? 0 : 1;
+        WithPhase += reception.PhaseRadians is null ? 0 : 1;
         WithPower += reception.FirstPathDbm is null ? 0 : 1;
         NoteTime(reception.TimeSeconds, isRelayed: reception.FlightTicks is not null || reception.RxBits < radio.CounterBits);
         var sender = Find(reception.TxId);

@@ -83,6 +83,14 @@ internal sealed class LogInspector : IMeasurementSink
     private static IEnumerable<LogCensus.NodeTally> InOrder(IEnumerable<LogCensus.NodeTally> nodes) =>
         nodes.OrderBy(node => node.Id.Length).ThenBy(node => node.Id, StringComparer.Ordinal);
 
+    private static Fact[] PhaseRow(PhaseShare use) =>
+    [
+        new("use", "Carrier phase", use.Code),
+        new("fixes", "Fixes", use.Fixes),
+        new("rests_on", "Rest on", use.RestsOn),
+        new("why", "Why", use.Why),
+    ];
+
     private bool IsAnchor(LogCensus.NodeTally node) => site is null ? AsAnchor(node) > 0 : site.IndexOf(node.Id) >= 0;
 
     /// <summary>The rows in which a node is at an anchor's end: the sender's, or in an uplink the listener's.</summary>
@@ -102,6 +110,7 @@ internal sealed class LogInspector : IMeasurementSink
             new("with_tx_ticks", "  with a TX stamp", IfReceptions(census.WithTxTicks)),
             new("with_packet", "  with a packet number", IfReceptions(census.WithPacket)),
             new("with_fp_dbm", "  with first-path power", IfReceptions(census.WithPower)),
+            new("with_phase_rad", "  with a carrier phase", census.WithPhase > 0 ? census.WithPhase : null),
             new("ranges", "Ranges", census.Ranges > 0 ? census.Ranges : null),
             new("start_s", "Start (s)", census.StartSeconds, "0.###"),
             new("duration_s", "Duration (s)", census.DurationSeconds, "0.###"),
@@ -117,6 +126,7 @@ internal sealed class LogInspector : IMeasurementSink
             .Concat(unheard.Select(id => new LogCensus.NodeTally(id)));
         report.AddTable("anchors", InOrder(anchors).Select(node => AnchorRow(node, medians?.GetValueOrDefault(node.Id))));
         report.AddTable("agents", InOrder(census.Nodes.Where(node => AsAgent(node) > 0 && !IsAnchor(node))).Select(AgentRow));
+        report.AddTable("phase", run?.Phase.Uses.Select(PhaseRow) ?? []);
     }
 
     private Fact[] AnchorRow(LogCensus.NodeTally node, HealthMedians? typical) =>

@@ -56,7 +56,7 @@ internal sealed class LocateReport(Site site, RunRecorder run)
                 + $"The first {MostAgentsDrawn} in the log are drawn{listed}. --agent selects any other.");
         }
 
-        page.Figure(Map(troubles.Keys)).Figure(RadiusChart()).Heading("Anchors")
+        run.Phase.AddTo(page, site).Figure(Map(troubles.Keys)).Figure(RadiusChart()).Heading("Anchors")
             .Paragraph("Anchors with findings stand first. Figures are medians over the time in which each anchor was heard. "
                 + "A dash stands where the log does not tell.")
             .Table(AnchorTable(ranked, troubles));

@@ -45,6 +45,8 @@ internal sealed class RunRecorder : IMeasurementSink
     /// <summary>The first agents to appear.</summary>
     public OrderedDictionary<string, AgentRecord> Agents { get; } = [];
 
+    public PhaseTally Phase { get; } = new();
+
     public bool HasMoreAgents { get; private set; }
 
     /// <summary>From the first row that counted to the end of the run.</summary>
@@ -103,6 +105,7 @@ internal sealed class RunRecorder : IMeasurementSink
 
     private void Record(Fix fix)
     {
+        Phase.Add(fix);
         if (!Agents.TryGetValue(fix.Agent, out var agent))
         {
             if (Agents.Count == MostAgents)

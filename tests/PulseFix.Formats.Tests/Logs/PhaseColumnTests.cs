@@ -36,7 +36,7 @@ public class PhaseColumnTests
         Gen.Select(Seeded.Real.Nullable(), Gen.Double[4e8, 1e10].Nullable())
             .Select((phase, carrier) => new Reception("A", "tag", 5) { PhaseRadians = phase, CarrierHz = carrier })
             .Array[1, 6]
-            .Check(rows =>
+            .ForAll(rows =>
             {
                 using var text = new StringWriter();
                 var writer = new LogWriter(text);

@@ -12,9 +12,6 @@ internal sealed class BaseStation(int first)
 {
     public const int States = CrystalModel.States + 1;
 
-    /// <summary>100 ppm, in m/s: more than two crystals are apart.</summary>
-    private const double DriftSigma = 30_000;
-
     /// <summary>
     /// 0.003 ppm in a second, in m²/s³: a crystal at rest. A vaguer guess would keep the phase from locking until it is unlearned.
     /// </summary>
@@ -64,9 +61,7 @@ internal sealed class BaseStation(int first)
     {
         if (rejections >= MostRejections)
         {
-            state.Reset(crystal.Offset, offsetMetres, noise.Variance);
-            state.Reset(crystal.Drift, 0, DriftSigma * DriftSigma);
-            state.Reset(crystal.Ramp, 0, CrystalModel.WarmUpRamp * CrystalModel.WarmUpRamp);
+            crystal.Start(state, offsetMetres);
             rejections = 0;
             IsTuned = false;
             return false;
