@@ -30,6 +30,25 @@ public sealed class RecordingTests : IDisposable
     }
 
     [Fact]
+    public async Task Late_rows_from_a_host_an_hour_off_are_located_shown_and_replayed_alike()
+    {
+        var rows = (Hall.Still with { DurationSeconds = 5 }).Rows()
+            .OrderBy(row => row.TimeSeconds + (row.RxId == "A5" ? 0.3 : 0))
+            .Select(row => row.RxId == "A3" ? row with { TimeSeconds = row.TimeSeconds + 3600 } : row);
+        await using var served = await Served.StartUdpAsync(folder, "--record", Recording, "-o", folder["live.csv"]);
+
+        await served.SendAsync([.. rows]);
+        await served.UntilAsync("/api/anchors", anchors =>
+            (double?)anchors[2]!["host_offset_s"] is > 3599.99 and < 3600.01 && (double?)anchors[4]!["host_delay_s"] is > 0.25 and < 0.35);
+        Assert.Equal(0, await served.StopAsync());
+
+        var located = await Served.RunAsync("locate", Recording, "--site", folder["site.toml"]);
+        Assert.Equal(located.Out, File.ReadAllText(folder["live.csv"]));
+        Assert.InRange(located.Out.Split('\n').Count(line => line.EndsWith(",ok", StringComparison.Ordinal)), 44, 50);
+        Assert.Contains("anchor 'A3' is 3600.00 s ahead", served.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task An_earlier_recording_is_never_replaced()
     {
         File.WriteAllText(Recording, "yesterday");

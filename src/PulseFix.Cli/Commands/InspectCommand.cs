@@ -7,7 +7,12 @@ namespace PulseFix.Cli.Commands;
 /// <summary><c>inspect</c>: what a log or a capture holds, and what is wrong with it.</summary>
 internal sealed class InspectCommand : Verb
 {
-    private readonly Argument<string> file = new("FILE") { Description = "A radio log or a capture; - reads a log from standard input." };
+    private readonly Argument<string[]> file = new("FILE")
+    {
+        Arity = ArgumentArity.OneOrMore,
+        Description = "A radio log or a capture; - reads a log from standard input. Several logs are merged by time.",
+    };
+
     private readonly Option<string> site = CommonOptions.Site(required: false);
     private readonly Option<bool> json = CommonOptions.Json();
     private readonly LocatorFlags locatorFlags;
@@ -32,20 +37,26 @@ internal sealed class InspectCommand : Verb
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
-        string path = parsed.GetRequiredValue(file);
+        string[] paths = parsed.GetRequiredValue(file);
         var report = new InspectionReport();
-        report.Add(new Fact("file", "File", path));
+        report.Add(new Fact("file", "File", string.Join(", ", paths)));
         var known = parsed.GetValue(site) is { } sitePath ? SiteFile.Read(sitePath, report.Findings.Add) : null;
         var captureOptions = captureFlags.Options(parsed);
-        if (captureOptions != new CaptureOptions() || FileKind.IsCapture(path, logFlags.Options(parsed)))
+        bool IsCapture(string path) => captureOptions != new CaptureOptions() || FileKind.IsCapture(path, logFlags.Options(parsed));
+        if (Array.Find(paths, IsCapture) is { } path)
         {
+            if (paths.Length > 1)
+            {
+                throw new InputException("only logs can be merged; inspect a capture alone", path);
+            }
+
             using var capture = CaptureReader.Open(path, captureOptions, check: null);
             terminal.WithProgress("Inspecting", progress => CaptureInspector.Inspect(capture, known, report, progress, cancel));
         }
         else
         {
             var options = locatorFlags.Options(parsed);
-            using var log = logFlags.Open(parsed, path, terminal);
+            using var log = logFlags.Open(parsed, paths, options, terminal);
             terminal.WithProgress("Inspecting", progress => LogInspector.Inspect(log, known, options, report, progress, cancel));
         }
 

@@ -11,10 +11,11 @@ internal sealed class LocateCommand : Verb
 {
     private const string StandardStream = "-";
 
-    private readonly Argument<string> log = new("LOG")
+    private readonly Argument<string[]> log = new("LOG")
     {
+        Arity = ArgumentArity.OneOrMore,
         Description = "Receptions, range differences, ranges, or the output of a ranging kit or a Bitcraze sniffer. "
-            + "Its kind is detected; - is standard input.",
+            + "Its kind is detected; - is standard input. Several logs are merged by time.",
     };
 
     private readonly Option<string> site = CommonOptions.Site(required: false);
@@ -36,6 +37,7 @@ internal sealed class LocateCommand : Verb
             "locate",
             "Compute fixes from a radio log.",
             "pulsefix locate log.csv --site anchors.csv -o fixes.csv --report report.html",
+            "pulsefix locate logs/*.csv --site anchors.csv -o fixes.csv",
             "pulsefix locate sniffer.yaml --site anchors.csv --height 0 --smooth --format tum")
     {
         Add(log);
@@ -50,11 +52,11 @@ internal sealed class LocateCommand : Verb
 
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
-        string logPath = parsed.GetRequiredValue(log);
+        string[] logPaths = parsed.GetRequiredValue(log);
         string? sitePath = parsed.GetValue(site);
         string? reportPath = parsed.GetValue(report);
         string? outputPath = parsed.GetValue(output) is var named and not StandardStream ? named : null;
-        string logName = logPath == StandardStream ? "standard input" : logPath;
+        var options = locatorFlags.Options(parsed);
         List<Notice> notices = [];
         void Note(Notice notice)
         {
@@ -62,15 +64,17 @@ internal sealed class LocateCommand : Verb
             terminal.Warn(notice);
         }
 
-        using var reader = logFlags.Open(parsed, logPath, terminal);
+        using var reader = logFlags.Open(parsed, logPaths, options, terminal);
+        string logName = reader.Name;
         reader.NoticeRaised += Note;
         var layout = sitePath is not null
             ? reader.ReadFor(SiteFile.Read(sitePath, Note))
-            : reader.ReadAnchors(cancel) ?? throw new InputException("the log carries no anchor positions; give --site", logName);
-        var relay = InputException.Blaming(sitePath ?? logName, () => new LocatorRelay(layout, locatorFlags.Options(parsed)));
+            : reader.ReadAnchors((cause, name) => throw new InputException(cause, name), cancel)
+                ?? throw new InputException("the log carries no anchor positions; give --site", logName);
+        var relay = InputException.Blaming(sitePath ?? logName, () => new LocatorRelay(layout, options));
 
-        using var fixesFile = outputPath is null ? null : PendingFile.Create(outputPath, logPath, sitePath, reportPath);
-        using var reportFile = reportPath is null ? null : PendingFile.Create(reportPath, logPath, sitePath, outputPath);
+        using var fixesFile = outputPath is null ? null : PendingFile.Create(outputPath, [.. logPaths, sitePath, reportPath]);
+        using var reportFile = reportPath is null ? null : PendingFile.Create(reportPath, [.. logPaths, sitePath, outputPath]);
         var chosen = (FixFormat.Named(parsed.GetValue(format)) ?? FixFormat.OfPath(outputPath)).Widened(parsed.GetValue(wide));
         var text = fixesFile?.Writer ?? terminal.Out;
         var writer = InputException.Blaming(sitePath ?? logName, () => chosen.CreateWriter(text, layout, Note));
@@ -80,18 +84,18 @@ internal sealed class LocateCommand : Verb
         relay.FixReady += fix => writer.Write(fix);
         relay.FixReady += tally.Add;
 
-        // A report describes one site, so with one the site stays as it began.
-        reader.OnSiteGrowth = recorder is null ? relay.Adopt : null;
+        // A report describes one site, so with one the site stays as it began. So does that of several logs.
+        reader.Readers.First().OnSiteGrowth = recorder is null && logPaths.Length == 1 ? relay.Adopt : null;
 
         // A bar would mix with rows on the screen. There, rows are flushed before each wait for more, so a pipe gets them at once.
         var sink = recorder ?? (IMeasurementSink)relay;
         if (fixesFile is null)
         {
-            Read(reader, logPath, sink, _ => terminal.Out.Flush(), cancel);
+            Read(reader, logPaths, layout, sink, _ => terminal.Out.Flush(), cancel);
         }
         else
         {
-            terminal.WithProgress("Locating", progress => Read(reader, logPath, sink, progress, cancel));
+            terminal.WithProgress("Locating", progress => Read(reader, logPaths, layout, sink, progress, cancel));
         }
 
         var locator = relay.Locator;
@@ -103,19 +107,20 @@ internal sealed class LocateCommand : Verb
         reportFile?.Commit();
         if (!tally.HasPosition)
         {
-            throw new InputException($"no position was found: {WhyNoPosition(locator, locatorFlags.Options(parsed), notices)}", logName);
+            throw new InputException($"no position was found: {WhyNoPosition(locator, options, notices)}", logName);
         }
 
         fixesFile?.Commit();
     }
 
-    private static void Read(LogReader reader, string path, IMeasurementSink sink, Action<double> beforeRead, CancellationToken cancel)
+    private static void Read(
+        LogSet reader, string[] paths, Site layout, IMeasurementSink sink, Action<double> beforeRead, CancellationToken cancel)
     {
         try
         {
-            reader.ReadTo(sink, beforeRead, cancel);
+            reader.ReadTo(sink, layout.Radio, beforeRead, cancel);
         }
-        catch (OperationCanceledException) when (path == StandardStream)
+        catch (OperationCanceledException) when (paths.Contains(StandardStream))
         {
             // A piped feed cannot be read again, and Ctrl-C is how it ends, so the fixes so far are the result.
         }

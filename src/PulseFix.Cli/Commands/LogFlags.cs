@@ -1,5 +1,6 @@
 using System.CommandLine;
 using PulseFix.Formats;
+using PulseFix.Positioning;
 
 namespace PulseFix.Cli.Commands;
 
@@ -31,4 +32,8 @@ internal sealed class LogFlags
     /// <summary>Opens a file, or standard input for <c>-</c>.</summary>
     public LogReader Open(ParseResult parsed, string path, Terminal terminal) =>
         path == "-" ? LogReader.FromStream(terminal.Input, "standard input", Options(parsed)) : LogReader.Open(path, Options(parsed));
+
+    /// <summary>Opens logs that are read as one, for a locator with these options.</summary>
+    public LogSet Open(ParseResult parsed, string[] paths, LocatorOptions locator, Terminal terminal) =>
+        new(paths, Options(parsed), path => Open(parsed, path, terminal)) { NeedsSeveralListeners = locator.AnchorsListen };
 }

@@ -51,6 +51,10 @@ public sealed class LogReader : IDisposable
     /// <summary>How many rows or packets have been skipped.</summary>
     public long BadRowCount => tally.Bad;
 
+    internal string Name => input.Name;
+
+    internal double FractionRead => input.FractionRead;
+
     /// <summary>The format in words, once the log has been read.</summary>
     internal string Description => format switch
     {
@@ -107,9 +111,7 @@ public sealed class LogReader : IDisposable
     public void ReadTo(IMeasurementSink sink, Action<double>? progress = null, CancellationToken cancel = default)
     {
         ArgumentNullException.ThrowIfNull(sink);
-        input.Cancel = cancel;
-        input.BeforeRead = () => progress?.Invoke(input.FractionRead);
-        readAhead.MoveTo(sink);
+        Begin(sink, progress, cancel);
         while (ReadNext(sink))
         {
         }
@@ -143,6 +145,14 @@ public sealed class LogReader : IDisposable
                 file is null ? LookAhead(refuse) : Search(file, refuse, cancel),
             _ => null,
         };
+    }
+
+    /// <summary>Delivers what has been read ahead. The rest then comes from <see cref="ReadNext"/>.</summary>
+    internal void Begin(IMeasurementSink sink, Action<double>? progress = null, CancellationToken cancel = default)
+    {
+        input.Cancel = cancel;
+        input.BeforeRead = () => progress?.Invoke(input.FractionRead);
+        readAhead.MoveTo(sink);
     }
 
     /// <summary>Reads just enough to tell the format.</summary>
@@ -214,7 +224,7 @@ public sealed class LogReader : IDisposable
         return search.decoder;
     }
 
-    private bool ReadNext(IMeasurementSink sink)
+    internal bool ReadNext(IMeasurementSink sink)
     {
         if (isComplete || Detect() is not { } known)
         {

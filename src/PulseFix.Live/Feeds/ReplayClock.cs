@@ -14,14 +14,14 @@ internal sealed class ReplayClock(RadioSettings radio)
     private const int MostListeners = 1 << 16;
 
     private readonly Dictionary<string, LogClock> counters = new(StringComparer.Ordinal);
-    private LogClock? host;
+    private readonly Dictionary<string, LogClock> hosts = new(StringComparer.Ordinal);
     private double elapsedSeconds;
 
     public double SecondsAt(in Reception row)
     {
         if (row.TimeSeconds is { } seconds)
         {
-            return SecondsAt(seconds);
+            return SecondsAt(seconds, row.RxId);
         }
 
         // A stamp of zero is a missed packet, and one that was cut short for relaying wraps too fast to keep time by.
@@ -30,24 +30,26 @@ internal sealed class ReplayClock(RadioSettings radio)
             return elapsedSeconds;
         }
 
-        if (counters.Count == MostListeners)
-        {
-            counters.Clear();
-        }
-
         double wrapSeconds = Math.ScaleB(1, radio.CounterBits) / radio.TickRateHz, reading = row.RxTicks / radio.TickRateHz;
-        if (!counters.TryGetValue(row.RxId, out var counter))
-        {
-            counters[row.RxId] = counter = new(reading, elapsedSeconds);
-        }
-
+        var counter = Find(counters, row.RxId, reading);
         return Follow(counter, reading, Math.IEEERemainder(reading - counter.Reading, wrapSeconds));
     }
 
-    public double SecondsAt(double hostSeconds)
+    /// <summary>Each listener may have a host of its own, whose clock differs from the others'.</summary>
+    public double SecondsAt(double hostSeconds, string listener = "")
     {
-        host ??= new(hostSeconds, elapsedSeconds);
+        var host = Find(hosts, listener, hostSeconds);
         return Follow(host, hostSeconds, hostSeconds - host.Reading);
+    }
+
+    private LogClock Find(Dictionary<string, LogClock> clocks, string listener, double reading)
+    {
+        if (clocks.Count == MostListeners)
+        {
+            clocks.Clear();
+        }
+
+        return clocks.TryGetValue(listener, out var clock) ? clock : clocks[listener] = new(reading, elapsedSeconds);
     }
 
     private double Follow(LogClock clock, double reading, double step)

@@ -16,13 +16,13 @@ internal sealed class ReplayPacer(IMeasurementSink next, RadioSettings radio, Ca
 
     public void Push(in RangeDifference difference)
     {
-        WaitUntil(clock.SecondsAt(difference.TimeSeconds));
+        WaitUntil(clock.SecondsAt(difference.TimeSeconds, difference.Agent));
         next.Push(difference);
     }
 
     public void Push(in TwoWayRange range)
     {
-        WaitUntil(clock.SecondsAt(range.TimeSeconds));
+        WaitUntil(clock.SecondsAt(range.TimeSeconds, range.Agent));
         next.Push(range);
     }
 

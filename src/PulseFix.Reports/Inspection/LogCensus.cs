@@ -13,6 +13,8 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
     /// <summary>A spreadsheet keeps six digits of a twelve-digit stamp. By chance, one stamp in a million ends so.</summary>
     private const long RoundedTicks = 1_000_000;
 
+    private const double LeastOffsetSeconds = 0.05;
+
     private readonly Dictionary<string, NodeTally> nodes = new(StringComparer.Ordinal);
     private readonly Dictionary<(string, string), long> lastTicksByLink = [];
     private double lastSeconds = double.NegativeInfinity;
@@ -49,6 +51,7 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
     /// <summary>The widest stamp of the listeners, among those that do not state their width.</summary>
     public int WidestRxBits { get; private set; }
 
+    /// <summary>Known once <see cref="AllowForHosts"/> has been called, as is the end.</summary>
     public double? StartSeconds { get; private set; }
 
     public double? EndSeconds { get; private set; }
@@ -59,6 +62,15 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
     /// <summary>By the host's clock, or without one by the counters.</summary>
     public double? DurationSeconds => EndSeconds - StartSeconds ?? CounterSeconds;
 
+    /// <summary>Finds the log's start and end, given how far each listener's host is ahead.</summary>
+    public void AllowForHosts(Func<string, double> offsetSeconds)
+    {
+        // A smaller offset is only the jitter of the host's times.
+        double Offset(NodeTally node) => offsetSeconds(node.Id) is var offset && Math.Abs(offset) > LeastOffsetSeconds ? offset : 0;
+        StartSeconds = Nodes.Min(node => node.EarliestSeconds - Offset(node));
+        EndSeconds = Nodes.Max(node => node.LatestSeconds - Offset(node));
+    }
+
     public void Push(in Reception reception)
     {
         Receptions++;
@@ -66,12 +78,11 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
         WithPacket += reception.Packet is null ? 0 : 1;
         WithPhase += reception.PhaseRadians is null ? 0 : 1;
         WithPower += reception.FirstPathDbm is null ? 0 : 1;
-        NoteTime(reception.TimeSeconds, isRelayed: reception.FlightTicks is not null || reception.RxBits < radio.CounterBits);
         var sender = Find(reception.TxId);
         sender.Sent++;
         sender.HasTxTicks |= reception.TxTicks is not null;
         var listener = Find(reception.RxId);
-        listener.Heard++;
+        NoteRow(listener, reception.TimeSeconds, isRelayed: reception.FlightTicks is not null || reception.RxBits < radio.CounterBits);
         if (reception.RxTicks == 0)
         {
             ZeroStamps++;
@@ -93,33 +104,32 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
     public void Push(in RangeDifference difference)
     {
         Differences++;
-        NoteTime(difference.TimeSeconds, isRelayed: false);
         Find(difference.AnchorA).Sent++;
         Find(difference.AnchorB).Sent++;
-        Find(difference.Agent).Heard++;
+        NoteRow(Find(difference.Agent), difference.TimeSeconds, isRelayed: false);
     }
 
     public void Push(in TwoWayRange range)
     {
         Ranges++;
         EmptyRanges += range.Metres <= 0 ? 1 : 0;
-        NoteTime(range.TimeSeconds, isRelayed: false);
         Find(range.Anchor).Sent++;
-        Find(range.Agent).Heard++;
+        NoteRow(Find(range.Agent), range.TimeSeconds, isRelayed: false);
     }
 
     private NodeTally Find(string id) =>
         nodes.GetValueOrDefault(id) ?? (nodes.Count < MaxNodes ? nodes[id] = new NodeTally(id) : new NodeTally(id));
 
-    private void NoteTime(double? time, bool isRelayed)
+    private void NoteRow(NodeTally listener, double? time, bool isRelayed)
     {
+        listener.Heard++;
         if (time is not { } seconds)
         {
             return;
         }
 
-        StartSeconds = Math.Min(StartSeconds ?? seconds, seconds);
-        EndSeconds = Math.Max(EndSeconds ?? seconds, seconds);
+        listener.EarliestSeconds = Math.Min(listener.EarliestSeconds ?? seconds, seconds);
+        listener.LatestSeconds = Math.Max(listener.LatestSeconds ?? seconds, seconds);
         if (!isRelayed)
         {
             OutOfOrder += seconds < lastSeconds ? 1 : 0;
@@ -141,6 +151,11 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
         public long Heard { get; set; }
 
         public bool HasTxTicks { get; set; }
+
+        /// <summary>Of the rows that it heard, by its host's clock.</summary>
+        public double? EarliestSeconds { get; set; }
+
+        public double? LatestSeconds { get; set; }
 
         public double ElapsedTicks { get; private set; }
 

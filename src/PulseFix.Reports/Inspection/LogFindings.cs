@@ -19,7 +19,7 @@ internal static class LogFindings
             report.Find("repeated_rows", $"{census.Repeats:N0} rows repeat the stamp of the last one on their link, and add nothing");
         }
 
-        if (census.OutOfOrder > 0)
+        if (census.OutOfOrder > 0 && !report.Findings.Exists(finding => finding.Code is "host_offset" or "late_rows"))
         {
             report.Find("rows_out_of_order", $"{census.OutOfOrder:N0} rows have an earlier time than the row above them");
         }

@@ -1,5 +1,6 @@
 using PulseFix.Evaluation;
 using PulseFix.Formats;
+using PulseFix.Hosts;
 using PulseFix.Positioning;
 using PulseFix.Reports.Locating;
 
@@ -19,7 +20,7 @@ internal sealed class LogInspector : IMeasurementSink
     private readonly LogCensus census;
     private readonly Locator? locator;
     private readonly RunRecorder? run;
-    private readonly SitelessChecks? checks;
+    private readonly SitelessRun? checks;
     private readonly FixTally fixes = new();
 
     private LogInspector(InspectionReport report, Site? site, LocatorOptions options)
@@ -40,21 +41,24 @@ internal sealed class LogInspector : IMeasurementSink
         locator?.NoticeRaised += report.Findings.Add;
         locator?.FixReady += fixes.Add;
         run = locator is null ? null : new RunRecorder(locator);
-        checks = locator is null ? new(Radio) : null;
+        checks = locator is null ? new(Radio, options, report) : null;
     }
 
     private RadioSettings Radio => site?.Radio ?? new();
 
     /// <summary>Adds to the report. Without a site, the positions in the log's packets serve as one.</summary>
     public static void Inspect(
-        LogReader log, Site? site, LocatorOptions options, InspectionReport report, Action<double> progress, CancellationToken cancel)
+        LogSet log, Site? site, LocatorOptions options, InspectionReport report, Action<double> progress, CancellationToken cancel)
     {
         log.NoticeRaised += report.Findings.Add;
-        site = site is null ? log.ReadAnchors(cause => report.Findings.Add(new("positions_unset", cause)), cancel) : log.ReadFor(site);
+        site = site is null
+            ? log.ReadAnchors((cause, _) => report.Findings.Add(new("positions_unset", cause)), cancel)
+            : log.ReadFor(site);
         var inspector = new LogInspector(report, site, options);
-        log.ReadTo(inspector, progress, cancel);
+        log.ReadTo(inspector, inspector.Radio, progress, cancel);
         inspector.locator?.Complete();
-        inspector.checks?.Complete(report);
+        inspector.checks?.Complete();
+        inspector.census.AllowForHosts(id => inspector.HostOf(id)?.OffsetSeconds ?? 0);
         inspector.Describe(log);
         inspector.Judge(log, options);
     }
@@ -77,6 +81,7 @@ internal sealed class LogInspector : IMeasurementSink
     {
         census.Push(range);
         run?.Push(range);
+        checks?.Push(range);
     }
 
     /// <summary>Numbers sort as numbers, so that anchor 10 follows anchor 9.</summary>
@@ -98,14 +103,14 @@ internal sealed class LogInspector : IMeasurementSink
 
     private long AsAgent(LogCensus.NodeTally node) => uplink ? node.Sent : node.Heard;
 
-    private void Describe(LogReader log)
+    private void Describe(LogSet log)
     {
         long? IfReceptions(long count) => census.Receptions > 0 ? count : null;
         report.Add(
             new("kind", "Kind", "log"),
-            new("format", "Format", log.Description),
-            new("rows", "Rows", log.RowCount),
-            new("bad_rows", "Bad rows", log.BadRowCount),
+            new("format", "Format", string.Join("; ", log.Readers.Select(each => each.Description).Distinct())),
+            new("rows", "Rows", log.Readers.Sum(each => each.RowCount)),
+            new("bad_rows", "Bad rows", log.Readers.Sum(each => each.BadRowCount)),
             new("receptions", "Receptions", IfReceptions(census.Receptions)),
             new("with_tx_ticks", "  with a TX stamp", IfReceptions(census.WithTxTicks)),
             new("with_packet", "  with a packet number", IfReceptions(census.WithPacket)),
@@ -140,6 +145,7 @@ internal sealed class LogInspector : IMeasurementSink
         new("residual_m", "Residual (m)", typical?.ResidualMetres, Hundredths),
         new("bias_m", "Bias (m)", typical?.BiasMetres, Hundredths),
         new("confidence", "Confidence", typical?.Confidence, Hundredths),
+        .. HostFacts(node.Id),
     ];
 
     private Fact[] AgentRow(LogCensus.NodeTally node) =>
@@ -147,9 +153,18 @@ internal sealed class LogInspector : IMeasurementSink
         new("id", "Agent", node.Id),
         new("rows", "Rows", AsAgent(node)),
         new("rows_per_s", "Rows/s", census.DurationSeconds > 0 ? AsAgent(node) / census.DurationSeconds : null, "0.#"),
+        .. HostFacts(node.Id),
     ];
 
-    private void Judge(LogReader log, LocatorOptions options)
+    private HostState? HostOf(string id) => locator?.HostOf(id) ?? checks?.HostOf(id);
+
+    private Fact[] HostFacts(string id) =>
+    [
+        new("host_offset_s", "Host offset (s)", HostOf(id)?.OffsetSeconds, Hundredths),
+        new("host_delay_s", "Late by (s)", HostOf(id)?.DelaySeconds, Hundredths),
+    ];
+
+    private void Judge(LogSet log, LocatorOptions options)
     {
         LogFindings.OfRows(census, Radio, report);
         LogFindings.OfRareAnchors(census.Nodes.Where(IsAnchor), AsAnchor, report);
@@ -160,7 +175,7 @@ internal sealed class LogInspector : IMeasurementSink
 
         if (site is not null)
         {
-            LogFindings.OfPositions(site, log.PacketAnchors, report);
+            LogFindings.OfPositions(site, log.Readers.SelectMany(each => each.PacketAnchors).Distinct(), report);
         }
 
         report.Add(new Fact("site_checked", "Checked against a site", locator is not null));

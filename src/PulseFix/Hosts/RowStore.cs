@@ -32,14 +32,14 @@ internal sealed class RowStore
 
     public int Put(in TwoWayRange row) => (Kinds * ranges.Put(row)) + 2;
 
-    /// <summary>Frees a slot, and pushes its row on with a new time, if it had one. With no sink the row is dropped.</summary>
-    public void Take(int slot, double seconds, IMeasurementSink? sink)
+    /// <summary>Frees a slot, and pushes its row on with a new time, if both have one. With no sink the row is dropped.</summary>
+    public void Take(int slot, double? seconds, IMeasurementSink? sink)
     {
         var (index, kind) = Math.DivRem(slot, Kinds);
         if (kind == 0)
         {
             ref var row = ref receptions.Take(index);
-            if (row.TimeSeconds is { } logged && logged != seconds)
+            if (row.TimeSeconds is { } logged && logged != (seconds ?? logged))
             {
                 row = row with { TimeSeconds = seconds };
             }
@@ -48,13 +48,13 @@ internal sealed class RowStore
         }
         else if (kind == 1)
         {
-            var row = differences.Take(index) with { TimeSeconds = seconds };
-            sink?.Push(row);
+            var row = differences.Take(index);
+            sink?.Push(row with { TimeSeconds = seconds ?? row.TimeSeconds });
         }
         else
         {
-            var row = ranges.Take(index) with { TimeSeconds = seconds };
-            sink?.Push(row);
+            var row = ranges.Take(index);
+            sink?.Push(row with { TimeSeconds = seconds ?? row.TimeSeconds });
         }
     }
 

@@ -79,11 +79,11 @@ internal sealed class Sequencer : IMeasurementSink
     public double WaitSeconds => firstRows.Count > 0 ? Lateness.ProofSeconds : guard.IsHolding ? Lateness.MostSeconds : buffer.WaitSeconds;
 
     /// <summary>
-    /// How far a listener's host is ahead of the clock of the fixes, and how late its rows come; null if that is unknown.
+    /// How a listener's host is doing; null if that is unknown.
     /// </summary>
-    public (double? OffsetSeconds, double DelaySeconds)? HostOf(string id) =>
+    public HostState? HostOf(string id) =>
         hasStarted && roster[id] is { Group.KeepsPace: true } listener
-            ? (listener.HasHost ? listener.HostOffsetSeconds : null, listener.Delay.Seconds)
+            ? new(listener.HasHost ? listener.HostOffsetSeconds : null, listener.Delay.Seconds)
             : null;
 
     public void Push(in Reception reception)

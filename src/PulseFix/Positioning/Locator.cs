@@ -44,8 +44,7 @@ public sealed class Locator : IMeasurementSink
         notices = new(site, Raise);
         skipped = new(notices, this.options.MaxAgents, this.options.Synchronized && !this.options.Uplink);
         fleet = NewFleet();
-        bool anchorsListen = this.options.Uplink || !this.options.Synchronized;
-        sequencer = new(site, this.options.MaxAgents, anchorsListen, notices, () => fleet, StartOver);
+        sequencer = new(site, this.options.MaxAgents, this.options.AnchorsListen, notices, () => fleet, StartOver);
     }
 
     /// <summary>Raised for each agent at each step of the rate, in order of time for that agent.</summary>
@@ -144,7 +143,7 @@ public sealed class Locator : IMeasurementSink
         [.. fleet.Monitor.Describe(Math.Max(fleet.NowSeconds, advancedTo)).Select(WithHost)];
 
     /// <inheritdoc cref="Sequencer.HostOf"/>
-    internal (double? OffsetSeconds, double DelaySeconds)? HostOf(string listener) => sequencer.HostOf(listener);
+    internal HostState? HostOf(string listener) => sequencer.HostOf(listener);
 
     /// <summary>An agent's fix at the time of the newest row, from all the rows so far. It needs <see cref="HasSureTimes"/>.</summary>
     internal Fix FixNow(string agent) => fleet.FixNow(agent);

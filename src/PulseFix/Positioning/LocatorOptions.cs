@@ -44,6 +44,9 @@ public sealed record LocatorOptions
 
     internal Point? StartAtHeight => Start is { } start ? start with { Z = HeightMetres ?? start.Z } : null;
 
+    /// <summary>Whether a fix takes the anchors' own rows: to tie their clocks, or to hear tags.</summary>
+    internal bool AnchorsListen => Uplink || !Synchronized;
+
     internal TrackerSettings Tracking => new(HeightMetres, StartAtHeight, Best);
 
     /// <summary>The complaint if there are too few anchors for a fix, and else null.</summary>

@@ -43,4 +43,15 @@ public sealed class ReplayTests
 
         Assert.Equal(expected, times.Select(seconds => clock.SecondsAt(seconds)).ToArray()[^1], tolerance: 1e-9);
     }
+
+    [Fact]
+    public void Hosts_whose_clocks_differ_do_not_change_the_pace()
+    {
+        var clock = new ReplayClock(Hall.Site.Radio);
+
+        Assert.All(Hall.Still.Rows(), row => Assert.Equal(
+            row.TimeSeconds!.Value,
+            clock.SecondsAt(row with { TimeSeconds = row.TimeSeconds + (row.RxId is "A2" or "A3" or "A4" ? 3600 : 0) }),
+            tolerance: 0.02));
+    }
 }

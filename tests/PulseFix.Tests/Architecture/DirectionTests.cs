@@ -23,7 +23,7 @@ public class DirectionTests
         ["PulseFix.Formats"] =
         [
             "Files", "Text", "Tables", "Toml",
-            "Sites", "Logs/Bitcraze", "Logs/Kits", "Logs", "Fixes", "Frames", "Truth", "Captures", "Scenarios", ".",
+            "Sites", "Logs/Bitcraze", "Logs/Kits", "Logs", "Merging", "Fixes", "Frames", "Truth", "Captures", "Scenarios", ".",
         ],
         ["PulseFix.Reports"] = ["Charts", "Pages", "Locating", "Evaluation", "Inspection", "Planning", "Surveying", "Calibrating", "Demo"],
         ["PulseFix.Studies"] = ["Metrics", "Experiments", "Definition", "Results", "Figures", "Paper", "Running"],
