@@ -51,6 +51,9 @@ internal sealed class Listener
     /// <summary>Whether its rows have had a time.</summary>
     public bool HasHost { get; set; }
 
+    /// <summary>Whether enough of them have for its host's offset to be known.</summary>
+    public bool HasOffset => HasHost && (Host.IsMeasured || tiedBits == 0);
+
     /// <summary>Whether its counter can be read.</summary>
     public bool IsTied { get; set; }
 

@@ -83,7 +83,7 @@ internal sealed class Sequencer : IMeasurementSink
     /// </summary>
     public HostState? HostOf(string id) =>
         hasStarted && roster[id] is { Group.KeepsPace: true } listener
-            ? new(listener.HasHost ? listener.HostOffsetSeconds : null, listener.Delay.Seconds)
+            ? new(listener.HasOffset ? listener.HostOffsetSeconds : null, listener.Delay.Seconds)
             : null;
 
     public void Push(in Reception reception)
