@@ -9,10 +9,11 @@ public sealed class ReceiveCommandTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
+    // The paper's receiver times to whole samples. One sample over this frame is 0.68 ppm, and the paper's own figure is 0.1 m.
     [SkippableTheory]
-    [InlineData("tracking", 0, 0.1)]
-    [InlineData("paper", 6, 0.5)]
-    public void Another_transmitters_capture_is_decoded_and_located(string method, int wrongBits, double driftPpm)
+    [InlineData("tracking", 0, 0.1, 0.03)]
+    [InlineData("paper", 6, 0.68, 0.1)]
+    public void Another_transmitters_capture_is_decoded_and_located(string method, int wrongBits, double driftPpm, double metres)
     {
         string folder = Needs.Data("capture");
         Tool.Run("receive", $"{folder}/capture.sigmf-meta", "--site", $"{folder}/site.toml", "-o", scratch["out"], "--method", method)
@@ -27,7 +28,7 @@ public sealed class ReceiveCommandTests : IDisposable
             Assert.Equal(sent.GetProperty("drift_ppm").GetDouble(), frame.GetProperty("drift_ppm").GetDouble(), driftPpm);
             Assert.Equal(sent.GetProperty("arrival_s").GetDouble(), frame.GetProperty("arrival_s").GetDouble(), 0.1e-9);
         });
-        Assert.All(FixFile.Read(scratch["out/fixes.csv"]), fix => Assert.InRange(fix.Position!.Value.DistanceTo(new(4, 5, 1)), 0, 0.03));
+        Assert.All(FixFile.Read(scratch["out/fixes.csv"]), fix => Assert.InRange(fix.Position!.Value.DistanceTo(new(4, 5, 1)), 0, metres));
 
         static string Bits(JsonElement frame) => frame.GetProperty("bits").GetString()!;
     }
@@ -44,6 +45,20 @@ public sealed class ReceiveCommandTests : IDisposable
 
         Assert.Matches(@"at 900 MHz, (19|20)\.\d dB above the noise", Receive("capture.sigmf-meta").Succeeded().Error);
         Assert.InRange(Assert.Single(FixFile.Read(scratch["out/fixes.csv"])).Position!.Value.DistanceTo(new(4, 5, 1)), 0, 0.01);
+    }
+
+    [Fact]
+    public void Only_the_papers_receiver_takes_a_rule()
+    {
+        Simulate("--set", "waveform.repetitions=1");
+
+        Receive("capture.sigmf-meta", "--rule", "strongest").FailedWith("--method paper");
+
+        // With one pulse a symbol, the strongest output is often another anchor's, far from where a symbol is expected.
+        Receive("capture.sigmf-meta", "--method", "paper", "--rule", "strongest").Succeeded();
+        Assert.InRange(Frames().Average(frame => frame.GetProperty("confidence").GetDouble()), 0, 0.7);
+        Receive("capture.sigmf-meta", "--method", "paper").Succeeded();
+        Assert.InRange(Frames().Average(frame => frame.GetProperty("confidence").GetDouble()), 0.9, 1);
     }
 
     [Fact]

@@ -22,6 +22,11 @@ internal sealed class ReceiveCommand : Verb
         DefaultValueFactory = _ => "tracking",
     }.AcceptOnlyFromAmong("tracking", "paper");
 
+    private readonly Option<string> rule = new Option<string>("--rule")
+    {
+        Description = "How the paper's receiver chooses a symbol. The default is most_confident.",
+    }.AcceptOnlyFromAmong("most_confident", "strongest");
+
     private readonly Option<double?> threshold = CommonOptions.Number(
         "--threshold", "C", "The confidence that a symbol needs to be used for timing. The default is the method's own.", min: 0, max: 1);
 
@@ -42,6 +47,7 @@ internal sealed class ReceiveCommand : Verb
         Add(site);
         Add(output);
         Add(method);
+        Add(rule);
         Add(threshold);
         Add(height);
         Add(wide);
@@ -58,8 +64,12 @@ internal sealed class ReceiveCommand : Verb
         {
             Method = Enum.Parse<ReceiverMethod>(parsed.GetRequiredValue(method), ignoreCase: true),
             Threshold = parsed.GetValue(threshold),
+            Rule = parsed.GetValue(rule) == "strongest" ? SymbolRule.Strongest : SymbolRule.MostConfident,
             HeightMetres = parsed.GetValue(height),
         };
+        InputException.Require(
+            options.Method == ReceiverMethod.Paper || parsed.GetValue(rule) is null,
+            "only the paper's receiver has a rule; add --method paper, or drop --rule");
         var layout = SiteFile.Read(sitePath, terminal.Warn);
         int count = layout.Anchors.Count;
         if (wantsFixes && LocatorOptions.TooFewAnchors(count, $"the site has {count}", options.HeightMetres) is { } complaint)

@@ -38,7 +38,7 @@ internal sealed class DemoReport(DemoRun run)
             .Figure(charts.Confidence(run.Paper), "This one times each symbol from the last one that it trusted.")
             .Heading("Drift")
             .Figure(charts.Drift(), "Symbols arrive later and later on the agent's clock. The slope is the drift.")
-            .Figure(charts.TimingErrors(), "Both time a symbol finer than a sample. The paper's receiver does not cancel collisions.")
+            .Figure(charts.TimingErrors(), "The paper's receiver times a symbol to a whole sample, and does not cancel collisions.")
             .Heading("Position")
             .Figure(charts.Map())
             .Figure(charts.CloseUp());

@@ -109,7 +109,13 @@ internal sealed record FigureSpec(string Name, string Title, FigureKind Kind)
             throw table.Error(axis, $"a figure of kind \"{kind}\" has axes of its own; drop {axis}");
         }
 
-        return measure == Measure.Track || (figure.Kind == FigureKind.Cdf && measure != Measure.Delimiter)
+        bool canShow = figure.Kind switch
+        {
+            FigureKind.Cdf => measure != Measure.Delimiter,
+            FigureKind.Map => measure is Measure.Track or Measure.Sequence,
+            _ => measure == Measure.Track,
+        };
+        return canShow
             ? figure
             : throw table.Error("kind", $"kind \"{kind}\" has nothing to show under measure \"{TomlTable.WordFor(measure)}\"");
     }

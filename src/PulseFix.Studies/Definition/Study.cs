@@ -1,4 +1,5 @@
 using PulseFix.Studies.Experiments;
+using PulseFix.Studies.Metrics;
 
 namespace PulseFix.Studies.Definition;
 
@@ -23,7 +24,14 @@ internal sealed record StudyOutline(
     Measure Measure,
     IReadOnlyList<string> Keys,
     IReadOnlyList<FigureSpec> Figures,
-    int PointCount);
+    int PointCount)
+{
+    /// <summary>The names of the metrics that were measured, so that stored results keep their columns when a measure gains one.</summary>
+    public IReadOnlyList<string>? Metrics { get; init; }
+
+    public IEnumerable<Metric> Columns() =>
+        MeasureCatalog.Metrics(Measure).Where(metric => Metrics?.Contains(metric.Name) ?? !MeasureCatalog.OfLocks.Contains(metric));
+}
 
 /// <summary>Where a point lies in its study.</summary>
 /// <param name="Study">The study's name.</param>
@@ -40,4 +48,8 @@ internal sealed record PointPlace(string Study, int Index, string? Case, IReadOn
 internal sealed record SweptValue(string Text, double? Number);
 
 /// <summary>One combination of the swept values: an experiment, to be repeated until a rule says stop.</summary>
-internal sealed record SweepPoint(PointPlace Place, Experiment Experiment, StopRule Stop);
+/// <param name="Place">Which point it is.</param>
+/// <param name="Experiment">What a trial does.</param>
+/// <param name="Stop">When it ends.</param>
+/// <param name="World">Equal for the points of a study that differ only in the measure's own settings, and so share a scenario.</param>
+internal sealed record SweepPoint(PointPlace Place, Experiment Experiment, StopRule Stop, string World);

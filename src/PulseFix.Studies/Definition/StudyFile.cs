@@ -1,3 +1,4 @@
+using System.Text.Json;
 using PulseFix.Formats;
 using PulseFix.Studies.Experiments;
 
@@ -32,7 +33,8 @@ internal static class StudyFile
                 var values = combination.ToDictionary(swept => swept.Key, swept => new SweptValue($"{swept.Value}", swept.Value.Number));
                 var place = new PointPlace(name, points.Count, studyCase.Name, values);
                 bool sweepsSeed = combination.Any(setting => setting.HasKey("simulation.seed"));
-                points.Add(new(place, seed is null || sweepsSeed ? experiment : experiment.WithSeed(seed.Value), stop));
+                var seeded = seed is null || sweepsSeed ? experiment : experiment.WithSeed(seed.Value);
+                points.Add(new(place, seeded, stop, WorldOf(place, measure)));
             }
         }
 
@@ -40,9 +42,19 @@ internal static class StudyFile
         var figures = FigureSpec.ReadAll(root, name, measure, [.. points.Select(point => point.Place)]);
         notices.DistinctBy(notice => notice.Message).ToList().ForEach(onNotice);
         return new(
-            new(name, root.Text("title") ?? name, root.Text("description"), measure, keys, figures, points.Count),
+            new(name, root.Text("title") ?? name, root.Text("description"), measure, keys, figures, points.Count)
+            {
+                Metrics = [.. MeasureCatalog.Metrics(measure).Select(metric => metric.Name)],
+            },
             points,
             [root.File, .. cases.Select(studyCase => studyCase.ScenarioFileName)]);
+    }
+
+    private static string WorldOf(PointPlace place, Measure measure)
+    {
+        string own = $"{MeasureCatalog.SettingsTable(measure)}.";
+        var shared = place.Settings.Where(setting => !setting.Key.StartsWith(own, StringComparison.OrdinalIgnoreCase));
+        return JsonSerializer.Serialize<string?[]>([place.Study, place.Case, .. shared.Select(setting => setting.Value.Text)]);
     }
 
     private static void RequireStudy(TomlTable root)

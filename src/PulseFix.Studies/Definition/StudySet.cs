@@ -9,7 +9,7 @@ internal sealed record StudySet(IReadOnlyList<Study> Studies, bool IsPaper, bool
 
     /// <summary>In the order of the paper's figures.</summary>
     private static readonly string[] PaperStudies =
-        ["roc-energy", "roc-repetitions", "sfd-share", "threshold", "repetitions", "laboratory", "synchronization"];
+        ["roc-energy", "roc-repetitions", "sfd-share", "threshold", "repetitions", "laboratory", "sequence", "synchronization"];
 
     public IEnumerable<SweepPoint> Points => Studies.SelectMany(study => study.Points);
 
@@ -25,6 +25,9 @@ internal sealed record StudySet(IReadOnlyList<Study> Studies, bool IsPaper, bool
         var studies = PaperStudies.Select(name => StudyFile.Read(TomlTable.Parse(PaperStudyText(name), name), name, options, onNotice));
         return new([.. studies], IsPaper: true, options.Quick);
     }
+
+    /// <summary>Whether a stored run of the paper has the studies that this release has.</summary>
+    public static bool AreThePapers(IEnumerable<StudyOutline> studies) => studies.Select(study => study.Name).SequenceEqual(PaperStudies);
 
     public static string PaperStudyText(string name) => EmbeddedFiles<StudySet>.Text($"studies/{name}");
 }

@@ -34,43 +34,52 @@ internal sealed record DelimiterExperiment(Scenario Scenario, double FalseAlarmP
     public override double Cost() => Scenario.Site.Anchors.Count
         * ((Scenario.LeadSeconds * Scenario.SampleRateHz) + new SampleGrid(Scenario.Site, Scenario.SampleRateHz).History);
 
-    protected override Trial Run(Scenario scenario, CancellationToken cancel)
+    protected override Trial[] Run(Scenario scenario, IReadOnlyList<Experiment> variants, CancellationToken cancel)
     {
         var simulator = new SampleSimulator(scenario);
+        var site = scenario.Site;
         var arrivals = simulator.Bursts().First().Arrivals;
-        var grid = new SampleGrid(scenario.Site, scenario.SampleRateHz);
+        var grid = new SampleGrid(site, scenario.SampleRateHz);
         float[] storage = ArrayPool<float>.Shared.Rent(FilteredSamples.StorageFor(grid.History));
-        var trial = new Trial();
+        Trial[] trials = [.. variants.Select(_ => new Trial())];
         foreach (var arrival in arrivals)
         {
-            bool found = Detects(simulator, arrival.Frame, grid, storage, cancel);
-            var theory = new Detection(scenario.Site.Waveform, arrival.EbN0Db, FalseAlarmProbability) { Interferers = arrivals.Count - 1 };
-            trial.Errors += found ? 0 : 1;
-            trial.Count(Metric.Detection, found ? 1 : 0);
-            trial.Observe(Metric.DetectionTheory, theory.SfdProbability(MissesAllowed, scenario.SfdFirstShare));
+            var detector = new SfdDetector(grid, HopCodes.For(site, arrival.Link.Sender.Number), driftPpm: 0);
+            double time = (arrival.Frame.ArrivalSeconds * scenario.SampleRateHz) + grid.Place(0, grid.SfdBit(0));
+            long index = (long)Math.Round(time);
+            var filtered = new FilteredSamples(new Pulse(site.Waveform).Taps(scenario.SampleRateHz, time - index), grid.History, storage);
+            double noiseSigma = Listen(simulator, filtered, index, detector.Reach, cancel);
+            foreach (var (variant, trial) in variants.Cast<DelimiterExperiment>().Zip(trials))
+            {
+                double threshold = Cfar.For(noiseSigma, site.Waveform.Repetitions, variant.FalseAlarmProbability).Threshold;
+                bool found = detector.Test(filtered, index, threshold, variant.MissesAllowed) is not null;
+                variant.Score(trial, found, arrival.EbN0Db, interferers: arrivals.Count - 1);
+            }
         }
 
         ArrayPool<float>.Shared.Return(storage);
-        return trial;
+        return trials;
     }
 
-    private bool Detects(SampleSimulator simulator, Frame sent, SampleGrid grid, float[] storage, CancellationToken cancel)
+    /// <summary>Filters the capture to the end of a delimiter, and gives the noise up to the block in which that begins.</summary>
+    private static double Listen(SampleSimulator simulator, FilteredSamples filtered, long index, int reach, CancellationToken cancel)
     {
-        var site = Scenario.Site;
-        var detector = new SfdDetector(grid, HopCodes.For(site, site.IndexOf(sent.Anchor)), driftPpm: 0) { MissesAllowed = MissesAllowed };
-        double time = (sent.ArrivalSeconds * simulator.SampleRateHz) + grid.Place(0, grid.SfdBit(0));
-        long index = (long)Math.Round(time);
-        var filtered = new FilteredSamples(new Pulse(site.Waveform).Taps(simulator.SampleRateHz, time - index), grid.History, storage);
-        Cfar? cfar = null;
-        foreach (var block in simulator.Blocks(BlockSize).TakeWhile(_ => filtered.End <= index + detector.Reach))
+        double? noiseSigma = null;
+        foreach (var block in simulator.Blocks(BlockSize).TakeWhile(_ => filtered.End <= index + reach))
         {
             cancel.ThrowIfCancellationRequested();
             filtered.Append(block.Samples.Span);
-
-            // The noise is measured on what precedes the frame, up to the block in which that begins.
-            cfar ??= filtered.End > index ? Cfar.Estimate(filtered, site.Waveform.Repetitions, FalseAlarmProbability) : null;
+            noiseSigma ??= filtered.End > index ? Cfar.NoiseSigmaOf(filtered) : null;
         }
 
-        return detector.Test(filtered, index, cfar!.Value.Threshold) is not null;
+        return noiseSigma!.Value;
+    }
+
+    private void Score(Trial trial, bool found, double ebN0Db, int interferers)
+    {
+        var theory = new Detection(Scenario.Site.Waveform, ebN0Db, FalseAlarmProbability) { Interferers = interferers };
+        trial.Errors += found ? 0 : 1;
+        trial.Count(Metric.Detection, found ? 1 : 0);
+        trial.Observe(Metric.DetectionTheory, theory.SfdProbability(MissesAllowed, Scenario.SfdFirstShare));
     }
 }

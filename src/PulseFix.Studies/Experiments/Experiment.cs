@@ -26,6 +26,7 @@ internal abstract record Experiment(Scenario Scenario)
         {
             Measure.Delimiter => DelimiterExperiment.Read(scenario, settings),
             Measure.Synchronization => SynchronizationExperiment.Read(scenario, settings),
+            Measure.Sequence => SequenceExperiment.Read(scenario, settings),
             Measure.Track => TrackExperiment.Read(scenario, settings, SimulationOutput.KindOf(root) == OutputKind.Ranges),
             _ => FrameExperiment.Read(scenario, settings),
         };
@@ -34,14 +35,18 @@ internal abstract record Experiment(Scenario Scenario)
     public Experiment WithSeed(long seed) => this with { Scenario = Scenario with { Seed = seed } };
 
     /// <summary>
-    /// Runs a trial, counted from 0. Its seed does not depend on the point, so all points meet the same noise and payloads, and their
-    /// differences are those of their settings.
+    /// Runs a trial, counted from 0, of experiments that differ only in their measure's own settings. Its seed does not depend on the
+    /// point, so all points meet the same noise and payloads, and their differences are those of their settings.
     /// </summary>
-    public Trial Run(int trial, CancellationToken cancel) =>
-        Run(Scenario with { Seed = unchecked((Scenario.Seed * MostTrials) + trial) }, cancel);
+    public static Trial[] Run(IReadOnlyList<Experiment> variants, int trial, CancellationToken cancel)
+    {
+        var scenario = variants[0].Scenario;
+        return variants[0].Run(scenario with { Seed = unchecked((scenario.Seed * MostTrials) + trial) }, variants, cancel);
+    }
 
     /// <summary>The work in one trial, in samples or their rough equal. It serves only to estimate the time left.</summary>
     public abstract double Cost();
 
-    protected abstract Trial Run(Scenario scenario, CancellationToken cancel);
+    /// <summary>A trial of each variant. They may share work, but each must give what it would give alone.</summary>
+    protected abstract Trial[] Run(Scenario scenario, IReadOnlyList<Experiment> variants, CancellationToken cancel);
 }

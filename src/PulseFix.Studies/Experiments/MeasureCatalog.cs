@@ -17,6 +17,9 @@ internal enum Measure
 
     /// <summary>A packet log goes through the locator.</summary>
     Track,
+
+    /// <summary>The anchors synchronize over the air, and each agent rests, estimates their drifts, and is tracked.</summary>
+    Sequence,
 }
 
 /// <summary>What each measure takes and gives.</summary>
@@ -36,12 +39,16 @@ internal static class MeasureCatalog
         Measure.Delimiter => [Detection, DetectionTheory],
         Measure.Synchronization => [OffsetRmse, ArrivalBound, FrameLoss, PositionRmse, PositionP90, FixLoss],
         Measure.Track => [PositionRmse, PositionP90, FixLoss, Coverage],
+        Measure.Sequence => [OffsetRmse, InitialRmse, DriftRmse, PositionRmse, PositionP90, FixLoss, Ber, FrameLoss, LockLoss],
         _ =>
         [
             Ber, BerIdeal, FrameLoss, FalseFrames, DriftRmse, DriftLsRmse, DriftBound, ArrivalRmse, ArrivalBound,
-            PositionRmse, PositionP90, PositionBound, FixLoss, SymbolEbN0,
+            PositionRmse, PositionP90, PositionBound, FixLoss, SymbolEbN0, .. OfLocks,
         ],
     };
+
+    /// <summary>The metrics that tell lost locks apart. A journal that does not list its metrics has all but these.</summary>
+    public static IReadOnlyList<Metric> OfLocks { get; } = [LockLoss, LockedDriftRmse, LockedDriftLsRmse, LockedPositionRmse];
 
     /// <summary>The metrics of each figure that is drawn when a study names none.</summary>
     public static IReadOnlyList<Metric[]> UsualFigures(Measure measure) => measure switch
@@ -49,6 +56,7 @@ internal static class MeasureCatalog
         Measure.Delimiter => [[Detection, DetectionTheory]],
         Measure.Synchronization => [[OffsetRmse, ArrivalBound]],
         Measure.Track => [[PositionP90]],
+        Measure.Sequence => [[PositionRmse, InitialRmse], [FixLoss]],
         _ => [[Ber, BerIdeal], [DriftRmse, DriftBound], [PositionRmse, PositionBound]],
     };
 }

@@ -1,7 +1,6 @@
 using PulseFix.Formats;
 using PulseFix.Positioning.Geometry;
 using PulseFix.Receiver;
-using PulseFix.Receiver.Paper;
 using PulseFix.Simulation;
 using PulseFix.Studies.Metrics;
 using PulseFix.Theory;
@@ -20,22 +19,27 @@ internal sealed record SynchronizationExperiment(Scenario Scenario, ReceiverOpti
 
     public static SynchronizationExperiment Read(Scenario scenario, TomlTable table)
     {
-        InputException.Require(scenario.Site.Anchors.Count > 1, "synchronization needs at least two anchors");
-        InputException.Require(scenario.Site.Waveform.Frame == FrameFormat.Raw, "synchronization needs frame = \"raw\"");
+        SynchronizationRun.Require(scenario);
         return new(scenario, ReceiverRun.ReadOptions(scenario, table));
     }
 
     public override double Cost() => (Scenario.Site.Anchors.Count - 1) * ReceiverRun.SampleCount(Scenario);
 
-    protected override Trial Run(Scenario scenario, CancellationToken cancel)
+    protected override Trial[] Run(Scenario scenario, IReadOnlyList<Experiment> variants, CancellationToken cancel) =>
+        [.. variants.Cast<SynchronizationExperiment>().Select(variant => variant.Run(scenario, cancel))];
+
+    private Trial Run(Scenario scenario, CancellationToken cancel)
     {
         var site = scenario.Site;
         var agent = new SampleSimulator(scenario).Truth().First().Position;
+        int symbols = new FrameLayout(site).SymbolCount;
         var trial = new Trial();
         List<Pseudorange> ranges = [new(0, site.Anchors[0].Position.DistanceTo(agent), NominalSigmaMetres)];
         for (int anchor = 1; anchor < site.Anchors.Count; anchor++)
         {
-            if (OffsetErrorSeconds(scenario, anchor, trial, cancel) is { } error)
+            var run = SynchronizationRun.Of(scenario, anchor, Options, cancel);
+            trial.Observe(Metric.ArrivalBound, CramerRao.ArrivalSeconds(site.Waveform, run.EbN0Db, symbols) * 1e9);
+            if (run.ErrorSeconds is { } error)
             {
                 // An anchor that overrates its clock's lead sends that much too late.
                 double metres = site.Anchors[anchor].Position.DistanceTo(agent) + (error * Physics.SpeedOfLight);
@@ -49,33 +53,5 @@ internal sealed record SynchronizationExperiment(Scenario Scenario, ReceiverOpti
         var fix = SnapshotSolver.Solve(site, [.. ranges], Options.HeightMetres, 0, Options.Agent);
         trial.ObserveFixes(fix.Position is { } position ? [position.DistanceTo(agent)] : []);
         return trial;
-    }
-
-    private double? OffsetErrorSeconds(Scenario scenario, int anchor, Trial trial, CancellationToken cancel)
-    {
-        var site = scenario.Site;
-        var reference = site.Anchors[0];
-        var link = scenario with
-        {
-            Site = new([reference], site.Space, site.Waveform, site.Radio),
-            Anchors = [.. scenario.Anchors.Where(truth => truth.Id == reference.Id)],
-            Agents = [.. site.Anchors.Skip(1).Select(listener => AsListener(scenario, listener))],
-            DurationSeconds = null,
-            Faults = [],
-        };
-        var simulator = new SampleSimulator(link, site.Anchors[anchor].Id);
-        var arrival = simulator.Bursts().First().Arrivals[0];
-        int symbols = new FrameLayout(site).SymbolCount;
-        trial.Observe(Metric.ArrivalBound, CramerRao.ArrivalSeconds(site.Waveform, arrival.EbN0Db, symbols) * 1e9);
-
-        var heard = new ReceiverRun(site, simulator, Options, cancel).Match(arrival.Frame);
-        double trueOffset = arrival.Frame.ArrivalSeconds - arrival.SentSeconds - arrival.Link.Cross(arrival.SentSeconds).FlightSeconds;
-        return AnchorSynchronization.Offset(site, anchor, heard is null ? [] : [(arrival.SentSeconds, heard.ArrivalSeconds)]) - trueOffset;
-    }
-
-    private static SimulatedAgent AsListener(Scenario scenario, Anchor anchor)
-    {
-        var truth = scenario.Anchors.FirstOrDefault(simulated => simulated.Id == anchor.Id);
-        return new(anchor.Id) { Position = truth?.TruePosition ?? anchor.Position, DriftPpm = truth?.DriftPpm };
     }
 }

@@ -36,7 +36,10 @@ internal sealed record TrackExperiment(Scenario Scenario, LocatorOptions Options
     public override double Cost() => SamplesPerReception * new PacketSimulator(Scenario).DurationSeconds * Scenario.RateHz
         * Scenario.Site.Anchors.Count * (Scenario.Site.Anchors.Count + Scenario.Agents.Count);
 
-    protected override Trial Run(Scenario scenario, CancellationToken cancel)
+    protected override Trial[] Run(Scenario scenario, IReadOnlyList<Experiment> variants, CancellationToken cancel) =>
+        [.. variants.Cast<TrackExperiment>().Select(variant => variant.Run(scenario, cancel))];
+
+    private Trial Run(Scenario scenario, CancellationToken cancel)
     {
         var simulator = new PacketSimulator(scenario);
         var locator = new Locator(scenario.Site, Options);

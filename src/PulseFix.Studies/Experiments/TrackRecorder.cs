@@ -28,13 +28,22 @@ internal sealed class TrackRecorder
         };
     }
 
+    public static IEnumerable<Trace> Anchors(Site site) =>
+        site.Anchors.Select(anchor => Trace.Of(TraceKind.Anchor, anchor.Id, [(anchor.Position.X, anchor.Position.Y)]));
+
+    /// <summary>An agent's fixes and its true path, as seen from above.</summary>
+    public static Trace[] Track(string name, IEnumerable<Point> fixes, IEnumerable<Point> truth) =>
+    [
+        Thinned(TraceKind.Fixes, name, fixes.Select(at => (at.X, at.Y))),
+        Thinned(TraceKind.TruePath, name, truth.Select(at => (at.X, at.Y)).Distinct()),
+    ];
+
     public IEnumerable<Trace> Traces(IEnumerable<Fix> fixes, IReadOnlyList<TruePosition> truth)
     {
-        yield return Thinned(TraceKind.Fixes, "", fixes.Select(fix => fix.Position).OfType<Point>().Select(at => (at.X, at.Y)));
-        yield return Thinned(TraceKind.TruePath, "", truth.Select(at => (at.Position.X, at.Position.Y)).Distinct());
-        foreach (var anchor in scenario.Site.Anchors)
+        var track = Track("", fixes.Select(fix => fix.Position).OfType<Point>(), truth.Select(at => at.Position));
+        foreach (var trace in track.Concat(Anchors(scenario.Site)))
         {
-            yield return Trace.Of(TraceKind.Anchor, anchor.Id, [(anchor.Position.X, anchor.Position.Y)]);
+            yield return trace;
         }
 
         foreach (var heard in ranges.GroupBy(range => range.Anchor).OrderBy(heard => scenario.Site.IndexOf(heard.Key)))

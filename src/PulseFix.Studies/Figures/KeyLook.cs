@@ -18,6 +18,7 @@ internal sealed record KeyLook(string Axis, Func<string, string> Legend, KeyScal
         "channel.model" => new("Channel model", value => value),
         "waveform.repetitions" => new("Pulses in a symbol, Nr", value => $"Nr = {value}"),
         "receiver.method" => new("Receiver", value => value),
+        "receiver.rule" => new("Rule for choosing a symbol", value => value.Replace('_', ' ')),
         "receiver.threshold" => new("Confidence threshold", value => $"threshold {value}", KeyScale.NearOne),
         "detector.false_alarm" => new("False-alarm probability of one symbol", value => $"PFA {value}", KeyScale.Logarithmic),
         "detector.misses_allowed" => new("Later SFD symbols that may be missed", value => $"may miss {value}"),

@@ -54,7 +54,8 @@ internal static class TraceCharts
         var chart = Chart.Map(title);
         foreach (var (colour, fixes) in traces[TraceKind.Fixes].Index())
         {
-            chart.Add(fixes.Series == "" ? "fixes" : fixes.Series, fixes.Points, colour, SeriesStyle.Dots);
+            string name = SeriesNames.Join(fixes.Series, fixes.Trace.Name);
+            chart.Add(name == "" ? "fixes" : name, fixes.Points, colour, SeriesStyle.Dots);
         }
 
         foreach (var (index, path) in traces[TraceKind.TruePath].Index())

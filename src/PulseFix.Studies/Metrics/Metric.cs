@@ -43,6 +43,11 @@ internal sealed record Metric(string Name, Statistic Statistic, string Axis, str
     public static readonly Metric PositionP90 = new("position_p90_m", Statistic.Percentile, "Position error, 90th percentile (m)", "p90");
     public static readonly Metric PositionBound = new("position_bound_m", Statistic.Bound, PositionAxis, Bound) { IsTheory = true };
     public static readonly Metric FixLoss = new("fix_loss", Statistic.Rate, "Share of fixes missing", "fixes missing");
+    public static readonly Metric InitialRmse = new("initial_rmse_m", Statistic.Rms, PositionAxis, "initial fix");
+    public static readonly Metric LockLoss = new("lock_loss", Statistic.Rate, "Share of frames whose lock was lost", "locks lost");
+    public static readonly Metric LockedDriftRmse = new("locked_drift_rmse_ppm", Statistic.Rms, DriftAxis, "MWLS in lock");
+    public static readonly Metric LockedDriftLsRmse = new("locked_drift_ls_rmse_ppm", Statistic.Rms, DriftAxis, "LS in lock");
+    public static readonly Metric LockedPositionRmse = new("locked_position_rmse_m", Statistic.Rms, PositionAxis, "RMSE in lock");
 
     public static readonly Metric Detection = new("detection", Statistic.Rate, DetectionAxis, "Monte Carlo") { IsLinear = true };
 

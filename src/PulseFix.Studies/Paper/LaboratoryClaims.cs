@@ -8,7 +8,7 @@ internal static class LaboratoryClaims
 {
     public static IEnumerable<Claim> Judge(PointResult[] study)
     {
-        double P90(string name) => study.Case(name).Single().Value(Metric.PositionP90);
+        Estimate? P90(string name) => study.Case(name).One(Metric.PositionP90);
         double PercentWithin(string name, double metres)
         {
             var cdf = study.Case(name).Single().Traces.Single(trace => trace.Kind == TraceKind.ErrorCdf);

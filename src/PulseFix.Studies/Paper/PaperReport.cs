@@ -10,7 +10,13 @@ internal static class PaperReport
 {
     public const string Title = "The paper's results, measured with PulseFix";
 
-    private static readonly string[] Header = ["Claim", "Figure", "Test", "Measured", "Verdict"];
+    private const string HowJudged =
+        "Each test is made under both of the paper's rules for choosing a symbol, and at several Eb/N0 where the paper names none. It"
+        + " holds or fails only if whole 95 % intervals say so, and \"better\" means lower by a fifth. An RMSE leaves out lost locks,"
+        + " and passes only if under 5 % of frames and of locks are lost. A claim is reproduced if it holds under any of these"
+        + " conditions, differs if it fails under all, and is otherwise inconclusive. The fewer it holds under, the more fragile it is.";
+
+    private static readonly string[] Header = ["Claim", "Figure", "Test", "Measured", "Verdict", "Holds", "Fails"];
 
     public static IReadOnlyList<Claim> Judge(IReadOnlyList<StudyResult> studies)
     {
@@ -23,21 +29,26 @@ internal static class PaperReport
             .. threshold.OfBits(),
             .. threshold.OfPositions(),
             .. RepetitionClaims.Judge(studies.Study("repetitions")),
+            .. SequenceClaims.Judge(studies.Study("sequence")),
             .. LaboratoryClaims.Judge(studies.Study("laboratory")),
         ];
     }
 
-    /// <summary>Adds the table to the page, and writes it as CSV and as Markdown.</summary>
-    public static void AddClaims(IReadOnlyList<StudyResult> studies, HtmlPage page, PendingFolder folder)
+    /// <summary>Adds the table to the page, and writes it as CSV and as Markdown. Only a full run of these studies gets verdicts.</summary>
+    public static void AddClaims(IReadOnlyList<StudyResult> studies, bool isQuick, HtmlPage page, PendingFolder folder)
     {
         var claims = Judge(studies);
-        string[][] rows = [.. claims.Select(Cells)];
+        string? excuse = !StudySet.AreThePapers(studies.Select(study => study.Outline))
+            ? "This run is of an earlier release, which read the paper in another way, so it gives no verdicts."
+            : isQuick ? "A quick run has too few trials to judge by, so it gives no verdicts." : null;
+        string[][] rows = [.. claims.Select(claim => Cells(claim, isJudged: excuse is null))];
         string tally = string.Join("; ", claims.CountBy(claim => claim.Verdict).Select(count => $"{Words(count.Key)}: {count.Value}"));
         page.Heading("Claims")
             .Paragraph(
                 "Liu, Zheng, Zhang and Zhang, \"Confidence Based Asynchronous Integrated Communication and Localization Networks"
-                + " Using Pulsed UWB Signals\", arXiv 2503.00922. Verdicts are computed from this run, and concern the paper's receiver."
-                + $" \"Clearly\" means that two 95 % intervals do not overlap. In all, {tally}.")
+                + " Using Pulsed UWB Signals\", arXiv 2503.00922. The paper leaves much open, and this reading of it was chosen among"
+                + " several because it gives the paper's results. It shows that they can be had, not what the authors ran.")
+            .Paragraph(excuse ?? $"{HowJudged} In all, {tally}.")
             .Table(Header, rows);
 
         var csv = new CsvWriter(folder.CreateText("claims.csv"));
@@ -54,15 +65,21 @@ internal static class PaperReport
     }
 
     /// <summary>Leaves the built-in studies beside their results, to be read and changed by those who have only the tool.</summary>
-    public static void AddStudyFiles(IEnumerable<StudyOutline> studies, PendingFolder folder)
+    public static void AddStudyFiles(IReadOnlyList<StudyOutline> studies, PendingFolder folder)
     {
-        foreach (var study in studies)
+        foreach (var study in StudySet.AreThePapers(studies) ? studies : [])
         {
             folder.CreateText(Path.Combine("studies", $"{study.Name}.toml")).Write(StudySet.PaperStudyText(study.Name));
         }
     }
 
-    private static string[] Cells(Claim claim) => [claim.Statement, claim.Figures, claim.Test, claim.Measured, Words(claim.Verdict)];
+    private static string[] Cells(Claim claim, bool isJudged)
+    {
+        string[] judgement = isJudged
+            ? [Words(claim.Verdict), claim.Where(Finding.Holds), claim.Where(Finding.Fails)]
+            : ["no verdict", "", ""];
+        return [claim.Statement, claim.Figures, claim.Test, claim.Measured, .. judgement];
+    }
 
     private static string Words(Verdict verdict) => TomlTable.WordFor(verdict).Replace('_', ' ');
 }

@@ -1,5 +1,6 @@
-using PulseFix.Studies.Metrics;
 using PulseFix.Studies.Results;
+using static PulseFix.Studies.Metrics.Metric;
+using static PulseFix.Studies.Paper.Findings;
 using static PulseFix.Studies.Paper.Selection;
 
 namespace PulseFix.Studies.Paper;
@@ -7,44 +8,64 @@ namespace PulseFix.Studies.Paper;
 /// <summary>What the paper says of sending each bit with more pulses.</summary>
 internal static class RepetitionClaims
 {
+    /// <summary>Twice the pulses at this much less is the same energy in a symbol.</summary>
+    private const double DoublingDb = 3;
+
+    private static readonly double[] Levels = [8, 11, 14, 17];
+
     public static IEnumerable<Claim> Judge(PointResult[] study)
     {
-        var points = study.Case("paper");
-        (PointResult, PointResult)[] more = [.. points.Steps(Repetitions, EbN0)];
+        var strongest = study.Case(Strongest);
+        var confident = study.Case(MostConfident);
+        yield return Claim.Judge(
+            "More repetitions lower the BER",
+            "7",
+            "2 are better than 1, and 4 than 2",
+            study.ByRule(Levels, (points, level) => BitsGain(points, level, lessDb: 0)),
+            $"At 14 dB, strongest: {At(strongest, 1, 14).One(Ber)}, {At(strongest, 2, 14).One(Ber)} and {At(strongest, 4, 14).One(Ber)}.",
+            $"Most confident: {At(confident, 1, 14).One(Ber)}, {At(confident, 2, 14).One(Ber)} and {At(confident, 4, 14).One(Ber)}");
+        yield return Claim.Judge(
+            "More repetitions lower the position RMSE",
+            "8",
+            "4 are better than 2",
+            study.ByRule(Levels, (points, level) => PositionGain(points, level, lessDb: 0)),
+            $"Strongest: {At(strongest, 2, 8).One(LockedPositionRmse)} and {At(strongest, 4, 8).One(LockedPositionRmse)} m at 8 dB;",
+            $"{At(strongest, 2, 14).One(LockedPositionRmse)} and {At(strongest, 4, 14).One(LockedPositionRmse)} m at 14 dB");
+        yield return Claim.Judge(
+            "At equal symbol energy, repetitions beat power in BER",
+            "7b",
+            "2 at 3 dB less are better than 1, and so are 4 than 2",
+            study.ByRule(Levels, (points, level) => BitsGain(points, level, DoublingDb)),
+            $"Strongest: {At(strongest, 1, 17).One(Ber)} with 1 at 17 dB, {At(strongest, 2, 14).One(Ber)} with 2 at 14 dB,",
+            $"and {At(strongest, 4, 11).One(Ber)} with 4 at 11 dB");
+        yield return Claim.Judge(
+            "At equal symbol energy, repetitions beat power in position RMSE",
+            "8b",
+            "4 at 3 dB less are better than 2",
+            study.ByRule(Levels, (points, level) => PositionGain(points, level, DoublingDb)),
+            $"Strongest: {At(strongest, 2, 14).One(LockedPositionRmse)} m with 2 at 14 dB,",
+            $"and {At(strongest, 4, 11).One(LockedPositionRmse)} m with 4 at 11 dB");
 
-        // Twice the pulses at 3 dB less is the same energy in a symbol.
-        (PointResult, PointResult)[] traded = [.. points.SelectMany(
-            louder => points.At(Repetitions, 2 * louder.Number(Repetitions)!.Value).At(EbN0, louder.Number(EbN0)!.Value - 3),
-            (louder, longer) => (louder, longer))];
-
-        yield return Lowers("More repetitions lower the BER", "7", Metric.Ber, more);
-        yield return Lowers("More repetitions lower the position RMSE", "8", Metric.PositionRmse, more);
-        yield return Lowers("At equal symbol energy, repetitions beat power in BER", "7b", Metric.Ber, traded);
-        yield return Lowers("At equal symbol energy, repetitions beat power in position RMSE", "8b", Metric.PositionRmse, traded);
-        yield return Floor(points.At(Repetitions, 2), study.Case("tracking").At(Repetitions, 2));
-    }
-
-    private static Claim Lowers(string statement, string figure, Metric metric, (PointResult Fewer, PointResult More)[] pairs)
-    {
-        var (lower, higher, count) = pairs.Select(pair => (pair.More[metric], pair.Fewer[metric])).Compare();
-        return Claim.Judge(
-            statement,
-            figure,
-            "At least three times as many pairs of points clearly agree as clearly disagree",
-            lower > 0 && lower >= 3 * higher,
-            $"Of {count} pairs, {lower} agree and {higher} disagree");
-    }
-
-    private static Claim Floor(PointResult[] paper, PointResult[] tracking)
-    {
-        double Ber(double ebN0Db) => paper.At(EbN0, ebN0Db).Single().Value(Metric.Ber);
-        var rival = tracking.At(EbN0, 17).Single()[Metric.Ber]!;
-        return Claim.Judge(
+        var rival = At(study.Case(Tracking), 2, 17).One(Ber);
+        yield return Claim.Judge(
             "More power does not remove the errors that other anchors cause",
             "7",
             "With 2 repetitions, 17 dB leaves at least half the BER of 14 dB",
-            Ber(17) >= Ber(14) / 2,
-            $"{Ber(14)} at 14 dB and {Ber(17)} at 17 dB.",
-            $"Tracking, which cancels them: {rival.Count} errors in {rival.Total:N0} bits at 17 dB");
+            study.ByRule([17], (points, level) => Not(Under(At(points, 2, level).One(Ber), 0.5, At(points, 2, 14).One(Ber)))),
+            $"Most confident: {At(confident, 2, 14).One(Ber)} at 14 dB and {At(confident, 2, 17).One(Ber)} at 17 dB.",
+            $"The tracking receiver cancels them: {rival?.Count} errors in {rival?.Total:N0} bits at 17 dB");
     }
+
+    private static Finding BitsGain(PointResult[] points, double ebN0Db, double lessDb) => All(
+        Better(At(points, 2, ebN0Db - lessDb).One(Ber), At(points, 1, ebN0Db).One(Ber)),
+        Better(At(points, 4, ebN0Db - lessDb).One(Ber), At(points, 2, ebN0Db).One(Ber)));
+
+    /// <summary>One repetition gives too few fixes for an RMSE at the lower powers, so it is left out.</summary>
+    private static Finding PositionGain(PointResult[] points, double ebN0Db, double lessDb) =>
+        At(points, 4, ebN0Db - lessDb).Each(longer => KeepsLock(longer) == Finding.Holds
+            ? Better(longer[LockedPositionRmse], At(points, 2, ebN0Db).One(LockedPositionRmse))
+            : Finding.Unclear);
+
+    private static PointResult[] At(PointResult[] points, int repetitions, double ebN0Db) =>
+        points.At(Repetitions, repetitions).At(EbN0, ebN0Db);
 }

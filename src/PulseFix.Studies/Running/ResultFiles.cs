@@ -2,7 +2,6 @@ using PulseFix.Formats;
 using PulseFix.Reports.Charts;
 using PulseFix.Reports.Pages;
 using PulseFix.Studies.Definition;
-using PulseFix.Studies.Experiments;
 using PulseFix.Studies.Figures;
 using PulseFix.Studies.Paper;
 using PulseFix.Studies.Results;
@@ -25,7 +24,7 @@ internal static class ResultFiles
             : "All results are simulated.");
         if (run.IsPaper)
         {
-            PaperReport.AddClaims(studies, page, folder);
+            PaperReport.AddClaims(studies, run.IsQuick, page, folder);
             PaperReport.AddStudyFiles(run.Studies, folder);
         }
 
@@ -46,8 +45,7 @@ internal static class ResultFiles
     private static void AddStudy(StudyResult study, HtmlPage page, PendingFolder folder)
     {
         var outline = study.Outline;
-        var metrics = MeasureCatalog.Metrics(outline.Measure);
-        ResultTables.WritePoints(folder.CreateText($"{outline.Name}.csv"), outline.Keys, metrics, study.Points);
+        ResultTables.WritePoints(folder.CreateText($"{outline.Name}.csv"), outline.Keys, outline.Columns(), study.Points);
         if (outline.Description is { } description)
         {
             page.Paragraph(description);
@@ -67,7 +65,7 @@ internal static class ResultFiles
     {
         if (figure.Kind == FigureKind.Sweep)
         {
-            var shown = MeasureCatalog.Metrics(study.Measure).Where(metric => metric.Name == figure.X || figure.Y.Contains(metric.Name));
+            var shown = study.Columns().Where(metric => metric.Name == figure.X || figure.Y.Contains(metric.Name));
             ResultTables.WritePoints(table, study.Keys, shown, points);
             return new SweepChart(figure, study, points).Draw();
         }

@@ -1,18 +1,23 @@
 using PulseFix.Studies.Definition;
+using PulseFix.Studies.Experiments;
 using PulseFix.Studies.Metrics;
 using PulseFix.Studies.Results;
 
 namespace PulseFix.Studies.Running;
 
 /// <summary>
-/// Runs points on many threads, with the results that one thread would give. A thread keeps to a point of its own while there are
-/// any to start, and after that helps with the others. Trials are added up in their own order, and those past a point's end are dropped.
+/// Runs points on many threads, with the results that one thread would give. Points that share a scenario run as a batch, so that each
+/// capture is simulated once for them all. A thread keeps to a batch of its own while there are any to start, and after that helps with
+/// the others. Trials are added up in their own order, and those past a point's end are dropped.
 /// </summary>
 internal sealed class TrialScheduler
 {
+    /// <summary>Each point of a batch has a receiver in memory, and none is on disk before it ends.</summary>
+    private const int MostPointsInBatch = 32;
+
     private readonly Lock gate = new();
-    private readonly Queue<OpenPoint> waiting;
-    private readonly List<OpenPoint> started = [];
+    private readonly Queue<Batch> waiting;
+    private readonly List<Batch> started = [];
     private readonly Action<PointResult> onFinished;
     private readonly Action<double> onProgress;
     private readonly double totalWork;
@@ -25,8 +30,9 @@ internal sealed class TrialScheduler
     {
         this.onFinished = onFinished;
         this.onProgress = onProgress;
-        waiting = new(points.Select(point => new OpenPoint(point)));
-        totalWork = waiting.Sum(point => point.Work);
+        var batches = points.GroupBy(point => point.World).SelectMany(alike => alike.Chunk(MostPointsInBatch));
+        waiting = new(batches.Select(batch => new Batch([.. batch.Select(point => new OpenPoint(point))])));
+        totalWork = waiting.SelectMany(batch => batch.Points).Sum(point => point.Work);
     }
 
     /// <summary>Returns when all points are finished. The first failure of any trial stops the others, and is thrown as it is.</summary>
@@ -43,9 +49,9 @@ internal sealed class TrialScheduler
     {
         try
         {
-            while (!stop.IsCancellationRequested && Take() is var (point, number))
+            while (!stop.IsCancellationRequested && Take() is var (batch, points, number))
             {
-                Deliver(point, number, point.Point.Experiment.Run(number, stop.Token));
+                Deliver(batch, number, points.Zip(Experiment.Run([.. points.Select(open => open.Point.Experiment)], number, stop.Token)));
             }
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
@@ -59,62 +65,76 @@ internal sealed class TrialScheduler
         }
     }
 
-    private (OpenPoint Point, int Trial)? Take()
+    private (Batch Batch, OpenPoint[] Points, int Trial)? Take()
     {
         lock (gate)
         {
-            var point = started.Where(open => open.HandedOut < open.Point.Stop.MaxTrials).MinBy(open => open.Running);
-            if (point is not { Running: 0 } && waiting.TryDequeue(out var fresh))
+            var batch = started.Where(open => open.HandedOut < open.Points[0].Point.Stop.MaxTrials).MinBy(open => open.Running);
+            if (batch is not { Running: 0 } && waiting.TryDequeue(out var fresh))
             {
-                started.Add(point = fresh);
+                started.Add(batch = fresh);
             }
 
-            if (point is null)
+            if (batch is null)
             {
                 return null;
             }
 
-            point.Running++;
-            return (point, point.HandedOut++);
+            batch.Running++;
+            return (batch, [.. batch.Points], batch.HandedOut++);
         }
     }
 
-    private void Deliver(OpenPoint point, int number, Trial trial)
+    private void Deliver(Batch batch, int number, IEnumerable<(OpenPoint Point, Trial Trial)> trials)
     {
         lock (gate)
         {
-            point.Running--;
-            point.Early[number] = trial;
-            while (point.Progress < 1 && point.Early.Remove(point.Tally.Trials, out var next))
+            batch.Running--;
+            foreach (var (point, trial) in trials)
             {
-                point.Tally.Add(next);
+                point.Add(number, trial);
+                if (point.Progress >= 1 && batch.Points.Remove(point))
+                {
+                    finishedWork += point.Work;
+                    onFinished(point.Tally.ToResult());
+                }
             }
 
-            if (point.Progress >= 1 && started.Remove(point))
-            {
-                finishedWork += point.Work;
-                onFinished(point.Tally.ToResult());
-            }
-
-            onProgress((finishedWork + started.Sum(open => open.Work * open.Progress)) / totalWork);
+            started.RemoveAll(open => open.Points.Count == 0);
+            onProgress((finishedWork + started.SelectMany(open => open.Points).Sum(open => open.Work * open.Progress)) / totalWork);
         }
     }
 
-    private sealed class OpenPoint(SweepPoint point)
+    /// <summary>The unfinished points that share a scenario. They are of one study, so they have one stop rule.</summary>
+    private sealed class Batch(List<OpenPoint> points)
     {
-        public SweepPoint Point => point;
-
-        public PointTally Tally { get; } = new(point);
-
-        /// <summary>Trials that have ended before an earlier one.</summary>
-        public Dictionary<int, Trial> Early { get; } = [];
-
-        public double Work { get; } = point.Experiment.Cost() * point.Stop.MaxTrials;
+        public List<OpenPoint> Points => points;
 
         public int HandedOut { get; set; }
 
         public int Running { get; set; }
+    }
+
+    private sealed class OpenPoint(SweepPoint point)
+    {
+        /// <summary>Trials that have ended before an earlier one.</summary>
+        private readonly Dictionary<int, Trial> early = [];
+
+        public SweepPoint Point => point;
+
+        public PointTally Tally { get; } = new(point);
+
+        public double Work { get; } = point.Experiment.Cost() * point.Stop.MaxTrials;
 
         public double Progress => point.Stop.Progress(Tally.Trials, Tally.Errors);
+
+        public void Add(int number, Trial trial)
+        {
+            early[number] = trial;
+            while (Progress < 1 && early.Remove(Tally.Trials, out var next))
+            {
+                Tally.Add(next);
+            }
+        }
     }
 }

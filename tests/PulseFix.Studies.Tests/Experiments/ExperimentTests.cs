@@ -1,3 +1,6 @@
+using PulseFix.Receiver;
+using PulseFix.Simulation;
+using PulseFix.Studies.Experiments;
 using PulseFix.Studies.Metrics;
 
 namespace PulseFix.Studies.Tests.Experiments;
@@ -45,8 +48,8 @@ public class ExperimentTests
         Assert.InRange(Excess(0, Metric.DriftRmse, Metric.DriftBound), 0.75, 1.5);
         Assert.InRange(Excess(0, Metric.PositionRmse, Metric.PositionBound), 0.6, 1.8);
 
-        // Two end symbols, in place of a line through 100, cost √(100/6) in drift.
-        Assert.InRange(Excess(1, Metric.DriftLsRmse, Metric.DriftBound), 3, 7);
+        // LS rests on two end symbols that are 47.5 µs apart, and each is rounded to a sample of 0.1 ns: 0.86 ppm.
+        Assert.InRange(points[1][Metric.DriftLsRmse]!.Value, 0.6, 1.2);
         Assert.Null(points[0][Metric.DriftLsRmse]);
     }
 
@@ -80,7 +83,7 @@ public class ExperimentTests
     }
 
     [Fact]
-    public void Anchors_find_their_clock_offsets_to_picoseconds()
+    public void Anchors_find_their_clock_offsets_to_within_the_rounding_of_a_sample()
     {
         var point = SmallStudy.Points("""
             measure = "synchronization"
@@ -90,8 +93,58 @@ public class ExperimentTests
             """).Single();
 
         Assert.Equal(15, point[Metric.OffsetRmse]!.Total);
-        Assert.InRange(point[Metric.OffsetRmse]!.Value, point[Metric.ArrivalBound]!.Value / 2, 0.02);
-        Assert.InRange(point[Metric.PositionRmse]!.Value, 0, 0.03);
+        Assert.InRange(point[Metric.OffsetRmse]!.Value, point[Metric.ArrivalBound]!.Value, 0.05);
+        Assert.InRange(point[Metric.PositionRmse]!.Value, 0, 0.06);
+    }
+
+    [Fact]
+    public void Lost_locks_are_counted_apart_from_the_errors_of_those_that_held()
+    {
+        var points = SmallStudy.Points("""
+            set.receiver.method = "paper"
+            sweep.receiver.threshold = [0.92, 0.9995]
+            stop.max_trials = 2
+            """);
+
+        Assert.Equal([0, 8], points.Select(point => point[Metric.LockLoss]!.Count));
+        Assert.Equal(points[0][Metric.DriftRmse], points[0][Metric.LockedDriftRmse]);
+        Assert.InRange(points[1][Metric.DriftRmse]!.Value, 10, 40);
+        Assert.Null(points[1][Metric.LockedDriftRmse]);
+        Assert.Null(points[1][Metric.LockedPositionRmse]);
+    }
+
+    [Fact]
+    public void Receivers_that_share_a_capture_each_get_what_a_whole_receiver_would_get_alone()
+    {
+        var scenario = Scenario.Paper with { DurationSeconds = 0.2 };
+        var simulator = new SampleSimulator(scenario);
+        ReceiverOptions[] options =
+        [
+            new() { Method = ReceiverMethod.Paper },
+            new() { Method = ReceiverMethod.Paper, Rule = SymbolRule.Strongest, Threshold = 0.5 },
+            new(),
+        ];
+
+        Assert.All(ReceiverRun.OfEach(scenario.Site, simulator, options, CancellationToken.None), run =>
+        {
+            List<string> bits = [];
+            List<Fix> fixes = [];
+            var alone = new SampleReceiver(scenario.Site, simulator.SampleRateHz, run.Options);
+            alone.FrameReceived += frame => bits.Add(frame.Bits);
+            alone.FixReady += fixes.Add;
+            foreach (var block in simulator.Blocks())
+            {
+                alone.StartBurst(block.Index);
+                alone.Push(block.Samples.Span);
+            }
+
+            alone.Complete();
+            Assert.Equal(8, bits.Count);
+            Assert.Equal(bits, run.Frames.Select(frame => frame.Bits));
+            Assert.Equal(fixes.Count, run.Fixes.Count);
+            Assert.All(fixes.Zip(run.Fixes), pair =>
+                Assert.InRange(pair.First.Position!.Value.DistanceTo(pair.Second.Position!.Value), 0, 1e-3));
+        });
     }
 
     [Theory]

@@ -21,8 +21,8 @@ public class PaperReportTests
 
         string report = File.ReadAllText(folder["report.html"]);
         Assert.InRange(report.IndexOf("<th>Verdict", StringComparison.Ordinal), 0, report.IndexOf("<svg", StringComparison.Ordinal));
-        Assert.Equal(48, StudySet.Read(folder["studies/threshold.toml"], new(), _ => { }).Points.Count());
-        Assert.All(Enumerable.Range(1, 13), number => Assert.Equal(
+        Assert.Equal(106, StudySet.Read(folder["studies/threshold.toml"], new(), _ => { }).Points.Count());
+        Assert.All(Enumerable.Range(1, 15), number => Assert.Equal(
             [".csv", ".svg"], Directory.GetFiles(folder.Root, $"fig{number:00}-*").Select(Path.GetExtension).Order()));
         Assert.All(
             Directory.GetFiles(folder.Root, "fig1*.svg").Select(File.ReadAllText),
@@ -30,28 +30,49 @@ public class PaperReportTests
     }
 
     [Theory]
-    [InlineData(0.09, true)]
-    [InlineData(0.11, false)]
-    [InlineData(double.NaN, false)]
-    public void A_verdict_on_a_figure_follows_the_measured_value(double value, bool reproduced)
+    [InlineData(0.08, "Reproduced")]
+    [InlineData(0.095, "Inconclusive")]
+    [InlineData(0.105, "Inconclusive")]
+    [InlineData(0.12, "Differs")]
+    [InlineData(double.NaN, "Inconclusive")]
+    public void A_verdict_on_a_figure_needs_its_whole_interval(double value, string verdict)
     {
-        var claims = PaperReport.Judge(MadeUp((_, _) => value));
+        var claims = PaperReport.Judge(MadeUp((_, metric) => metric.Statistic == Statistic.Rate ? 0 : value));
 
-        var expected = reproduced ? Verdict.Reproduced : Verdict.Differs;
-        Assert.Equal(expected, VerdictOn(claims, "drift to 0.1 ppm"));
-        Assert.Equal(expected, VerdictOn(claims, "RMSE under 0.1 m"));
+        Assert.All(
+            ["drift to 0.1 ppm", "RMSE under 0.1 m", "at once", "tracked as it moves"],
+            words => Assert.Equal(verdict, $"{VerdictOn(claims, words)}"));
         Assert.Equal(Verdict.CannotBeChecked, VerdictOn(claims, "Commercial radios"));
     }
 
+    [Fact]
+    public void A_small_error_does_not_pass_for_a_receiver_that_loses_its_locks()
+    {
+        var claims = PaperReport.Judge(MadeUp((_, metric) => metric == Metric.LockLoss ? 0.5 : 0.001));
+
+        Assert.Equal(Verdict.Differs, VerdictOn(claims, "RMSE under 0.1 m"));
+    }
+
+    [Fact]
+    public void A_claim_says_under_which_rule_and_at_which_power_it_holds()
+    {
+        var claims = PaperReport.Judge(MadeUp((point, metric) => metric != Metric.LockedDriftRmse ? 0
+            : point.Place.Case == "strongest" && point.Number("channel.ebn0_db") > 11 ? 0.05 : 1));
+
+        var claim = claims.Single(claim => claim.Statement.Contains("drift to 0.1 ppm", StringComparison.Ordinal));
+        Assert.Equal((Verdict.Reproduced, "strongest at 14, 16 dB"), (claim.Verdict, claim.Where(Finding.Holds)));
+        Assert.Equal("most confident at 8, 11, 14, 16 dB; strongest at 8, 11 dB", claim.Where(Finding.Fails));
+    }
+
     [Theory]
-    [InlineData(-1, true)]
-    [InlineData(-0.01, false)]
-    [InlineData(1, false)]
-    public void A_trend_counts_only_if_it_is_clear_and_runs_the_way_that_is_claimed(double power, bool reproduced)
+    [InlineData(-1, "Reproduced")]
+    [InlineData(-0.01, "Inconclusive")]
+    [InlineData(1, "Differs")]
+    public void A_trend_counts_only_if_it_is_clear_and_runs_the_way_that_is_claimed(double power, string verdict)
     {
         var claims = PaperReport.Judge(MadeUp((point, _) => 0.01 * Math.Pow(point.Number("waveform.repetitions") ?? 1, power)));
 
-        Assert.Equal(reproduced ? Verdict.Reproduced : Verdict.Differs, VerdictOn(claims, "More repetitions lower the BER"));
+        Assert.Equal(verdict, $"{VerdictOn(claims, "More repetitions lower the BER")}");
     }
 
     [Theory]
@@ -63,6 +84,21 @@ public class PaperReportTests
         var claims = PaperReport.Judge(MadeUp((point, _) => point.Number("receiver.threshold") > edge ? 0.3 : 0.001));
 
         Assert.Equal(reproduced ? Verdict.Reproduced : Verdict.Differs, VerdictOn(claims, "starts to rise"));
+    }
+
+    [Theory]
+    [InlineData(true, null)]
+    [InlineData(false, "sequence")]
+    public void A_quick_run_and_a_run_of_an_earlier_release_give_no_verdicts(bool isQuick, string? lacking)
+    {
+        using var folder = new ScratchFolder();
+        StudyResult[] studies = [.. MadeUp((_, _) => 0.05).Where(study => study.Outline.Name != lacking)];
+        var run = RunHeader.Of(Paper, Shard.Whole) with { IsQuick = isQuick, Studies = [.. studies.Select(study => study.Outline)] };
+
+        ResultFiles.Write(run, [.. studies.SelectMany(study => study.Points)], folder.Root, []);
+
+        Assert.All(File.ReadLines(folder["claims.csv"]).Skip(1), row => Assert.EndsWith(",no verdict,,", row, StringComparison.Ordinal));
+        Assert.DoesNotContain("reproduced", File.ReadAllText(folder["report.html"]), StringComparison.Ordinal);
     }
 
     [Fact]

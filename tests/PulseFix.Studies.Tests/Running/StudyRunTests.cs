@@ -40,6 +40,21 @@ public sealed class StudyRunTests : IDisposable
     }
 
     [Fact]
+    public void Points_that_share_their_captures_give_what_they_give_in_shards_of_their_own()
+    {
+        const string Text = """
+            set = { waveform.payload_bits = 12, receiver.method = "paper", channel.ebn0_db = 7 }
+            sweep.receiver = { rule = ["strongest", "most_confident"], threshold = [0.5, 0.9999] }
+            stop = { errors = 12, min_trials = 2, max_trials = 8 }
+            """;
+        string[] shards = [.. Enumerable.Range(1, 4).Select(number => SmallStudy.Run(Text, folder[$"{number}"], shard: new(number, 4)))];
+
+        ShardMerge.Write(shards, folder["merged"]);
+
+        Assert.Equal(SmallStudy.Results(folder["merged"]), SmallStudy.Results(SmallStudy.Run(Text, folder["shared"], threads: 3)));
+    }
+
+    [Fact]
     public void Another_seed_gives_other_results() => Assert.NotEqual(
         OneThread.Value["small.csv"], SmallStudy.Results(SmallStudy.Run(SmallStudy.Text, folder.Root, options: new(Seed: 2)))["small.csv"]);
 

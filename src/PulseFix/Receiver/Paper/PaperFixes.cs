@@ -15,53 +15,46 @@ internal static class PaperFixes
     public static IEnumerable<Fix> Solve(Site site, IReadOnlyList<Frame> frames, ReceiverOptions options)
     {
         var layout = new FrameLayout(site);
-        double start = frames.Min(frame => frame.ArrivalSeconds), threshold = options.Threshold ?? PaperDemodulator.DefaultThreshold;
+        double start = frames.Min(frame => frame.ArrivalSeconds), threshold = SymbolConfidence.ThresholdOf(options);
         AnchorDelays[] anchors = [.. frames.Select(frame =>
-            new AnchorDelays(site.IndexOf(frame.Anchor), frame, start, PseudoDelays.Trusted(frame.Symbols, layout.SymbolNs, threshold)))];
+            new AnchorDelays(site, frame, start, new(frame.Symbols, layout.SymbolNs, threshold)))];
 
-        yield return SolveAt(0, anchors.Select(delays => delays.Initial(site.Waveform.Sfd.Length)));
+        yield return SolveAt(0, anchors.Select(delays => delays.Initial()));
         int fixes = Math.Max(1, layout.SymbolCount / SymbolsPerFix);
         for (long i = 1; i <= fixes; i++)
         {
+            // The last reference of a lost lock would go on giving the old position, wherever the agent is.
             int symbols = (int)(layout.SymbolCount * i / fixes);
-            yield return SolveAt(symbols, anchors.Select(delays => delays.Tracked(symbols)));
+            yield return SolveAt(symbols, anchors.Where(delays => delays.IsLocked(symbols)).Select(delays => delays.Tracked(symbols)));
         }
 
-        Fix SolveAt(int symbols, IEnumerable<Pseudorange> ranges) => SnapshotSolver.Solve(
-            site,
-            [.. ranges.Select(range => range with { Metres = range.Metres - site.Anchors[range.Anchor].SendingDelayMetres })],
-            options.HeightMetres,
-            start + (symbols * layout.SymbolNs * 1e-9),
-            options.Agent);
+        Fix SolveAt(int symbols, IEnumerable<Pseudorange> ranges) =>
+            SnapshotSolver.Solve(site, [.. ranges], options.HeightMetres, start + (symbols * layout.SymbolNs * 1e-9), options.Agent);
     }
 
-    private sealed class AnchorDelays(int anchor, Frame frame, double startSeconds, PseudoDelays trusted)
+    /// <summary>A pseudo-delay as a pseudorange, less the delay that the site states for the anchor's antenna.</summary>
+    public static Pseudorange Range(Site site, int anchor, double delayNs, double sigmaNs) =>
+        new(anchor, (delayNs * MetresPerNs) - site.Anchors[anchor].SendingDelayMetres, sigmaNs * MetresPerNs);
+
+    private sealed class AnchorDelays(Site site, Frame frame, double startSeconds, PseudoDelays delays)
     {
-        private readonly double arrivalSigmaNs = frame.ArrivalSigmaSeconds * 1e9;
-        private readonly (PseudoDelay Delay, double SlipNs)[] references = [.. trusted.WithSlips()];
-        private int latest;
+        private readonly int anchor = site.IndexOf(frame.Anchor);
+        private readonly int? lockLostAt = delays.LockLostAt();
 
-        /// <summary>The delimiter's mean pseudo-delay. Drift moves it by under a sample, which only the sigma allows for.</summary>
-        public Pseudorange Initial(int sfdLength)
-        {
-            double delayNs = trusted.Within(sfdLength).Average(delay => delay.DelayNs);
-            return Range(delayNs, double.Hypot(arrivalSigmaNs, delayNs - trusted.Within(sfdLength).Average(trusted.CompensatedNs)));
-        }
+        public bool IsLocked(int symbols) => !(lockLostAt < symbols);
 
-        /// <summary>The reference's pseudo-delay after this many symbols, less the drift. Calls must come in the frame's order.</summary>
-        public Pseudorange Tracked(int symbols)
-        {
-            while (latest + 1 < references.Length && references[latest + 1].Delay.Symbol < symbols)
-            {
-                latest++;
-            }
+        /// <summary>The delimiter's mean pseudo-delay. Drift moves it by under a sample, and is not taken out.</summary>
+        public Pseudorange Initial() =>
+            RangeAt(delays.TrustedWithin(site.Waveform.Sfd.Length).Average(symbol => frame.Symbols[symbol].PseudoDelayNs));
 
-            // It has its own error, and about as much again from the estimated drift.
-            var (delay, slipNs) = references[latest];
-            return Range(trusted.CompensatedNs(delay), double.Hypot(Math.Sqrt(2) * (trusted.ScatterNs ?? arrivalSigmaNs), slipNs));
-        }
+        /// <summary>The reference's pseudo-delay after this many symbols, less the drift.</summary>
+        public Pseudorange Tracked(int symbols) => RangeAt(delays.CompensatedNs(delays.ReferenceAt(symbols - 1)));
 
-        private Pseudorange Range(double delayNs, double sigmaNs) =>
-            new(anchor, (((frame.ArrivalSeconds - startSeconds) * 1e9) + delayNs) * MetresPerNs, sigmaNs * MetresPerNs);
+        /// <summary>An agent moves by a millimetre within a frame, so a departure from the arrival counts as an error.</summary>
+        private Pseudorange RangeAt(double departureNs) => Range(
+            site,
+            anchor,
+            ((frame.ArrivalSeconds - startSeconds) * 1e9) + departureNs,
+            double.Hypot(frame.ArrivalSigmaSeconds * 1e9, departureNs));
     }
 }

@@ -1,64 +1,94 @@
 namespace PulseFix.Receiver.Paper;
 
-/// <summary>One symbol's pseudo-delay β, with its place in the frame and its weight in a fit.</summary>
-internal readonly record struct PseudoDelay(int Symbol, double DelayNs, double Weight);
-
-/// <summary>The pseudo-delays of a frame, or of its trusted symbols. They rise at the rate of the sender's drift.</summary>
+/// <summary>The pseudo-delays of a frame's symbols, which rise at the rate of the sender's drift, and which of them are trusted.</summary>
 internal sealed class PseudoDelays
 {
-    private readonly PseudoDelay[] delays;
-    private readonly double symbolNs;
-    private readonly double stepNs;
-
-    // MWLS is (XᵀWX)⁻¹XᵀWy, where y holds the steps from each symbol's pseudo-delay to the next. Every entry of X is a symbol's length,
-    // so this is the weighted mean step. A step that touches an untrusted symbol has no weight. The steps telescope, so the estimate
-    // rests on little more than the ends of each unbroken run.
-    private PseudoDelays(IEnumerable<PseudoDelay> delays, double symbolNs)
-    {
-        this.delays = [.. delays];
-        this.symbolNs = symbolNs;
-        (double Ns, double Weight)[] steps = [.. Pairs().Where(pair => pair.To.Symbol == pair.From.Symbol + 1)
-            .Select(pair => (pair.To.DelayNs - pair.From.DelayNs, pair.To.Weight))];
-        stepNs = steps.Length > 0 ? steps.Sum(step => step.Weight * step.Ns) / steps.Sum(step => step.Weight) : 0;
-        ScatterNs = steps.Length > 1 ? Math.Sqrt(steps.Sum(step => Math.Pow(step.Ns - stepNs, 2)) / (2 * (steps.Length - 1))) : null;
-    }
-
-    /// <summary>The slope, in parts per million; zero if no two neighbours are trusted.</summary>
-    public double DriftPpm => 1e6 * stepNs / symbolNs;
-
-    /// <summary>The RMS error of one pseudo-delay, from the steps between them. Null if there are too few to tell.</summary>
-    public double? ScatterNs { get; }
-
-    /// <summary>Every symbol with the same weight, for plain least squares (LS).</summary>
-    public static PseudoDelays All(IReadOnlyList<SymbolDecision> symbols, double symbolNs) =>
-        new(symbols.Select((symbol, k) => new PseudoDelay(k, symbol.PseudoDelayNs, 1)), symbolNs);
-
-    /// <summary>The symbols that served as references, weighted by confidence, for modified weighted least squares (MWLS).</summary>
-    public static PseudoDelays Trusted(IReadOnlyList<SymbolDecision> symbols, double symbolNs, double threshold) => new(
-        symbols.Select((symbol, k) => new PseudoDelay(k, symbol.PseudoDelayNs, symbol.Confidence))
-            .Where(delay => delay.Weight > threshold || delay.Symbol == 0),
-        symbolNs);
-
-    /// <summary>Those among the frame's first symbols. The very first is always one of them.</summary>
-    public IEnumerable<PseudoDelay> Within(int symbols) => delays.TakeWhile(delay => delay.Symbol < symbols);
-
-    /// <summary>A pseudo-delay, less the drift since the frame's start.</summary>
-    public double CompensatedNs(PseudoDelay delay) => delay.DelayNs - (stepNs * delay.Symbol);
+    /// <summary>The span over which a lock is judged. In 32 of the paper's symbols, a drift of 20 ppm covers three samples.</summary>
+    public const int LockSymbols = 32;
 
     /// <summary>
-    /// For each pseudo-delay, how far the reference has jumped across untrusted symbols so far, beyond what drift explains. It stays
-    /// near zero unless the lock has passed to a false peak.
+    /// A link weak enough to be acquired only now and then still has half its symbols trusted. Without a lock, other anchors' pulses
+    /// pass for about one symbol in ten.
     /// </summary>
-    public IEnumerable<(PseudoDelay Delay, double SlipNs)> WithSlips()
+    private const int LeastTrustedInLock = LockSymbols / 4;
+
+    /// <summary>The paper wants a step's drift to exceed a sample. In 50 of its symbols, its least drift, 10 ppm, covers 2.4.</summary>
+    private const int StepSymbols = 50;
+
+    private readonly SymbolDecision[] symbols;
+    private readonly double symbolNs;
+    private readonly double threshold;
+    private readonly double drift;
+
+    public PseudoDelays(IReadOnlyList<SymbolDecision> symbols, double symbolNs, double threshold)
     {
-        double slipNs = 0;
-        yield return (delays[0], slipNs);
-        foreach (var (from, to) in Pairs())
-        {
-            slipNs += to.Symbol > from.Symbol + 1 ? CompensatedNs(to) - CompensatedNs(from) : 0;
-            yield return (to, slipNs);
-        }
+        this.symbols = symbols as SymbolDecision[] ?? [.. symbols];
+        this.symbolNs = symbolNs;
+        this.threshold = threshold;
+        drift = DriftOverSteps(symbol => IsTrusted(symbol) ? symbols[symbol].Confidence : 0) ?? DriftToLastReference();
     }
 
-    private IEnumerable<(PseudoDelay From, PseudoDelay To)> Pairs() => delays.Zip(delays.Skip(1));
+    /// <summary>The drift by MWLS, in parts per million.</summary>
+    public double DriftPpm => 1e6 * drift;
+
+    /// <summary>The drift by LS, which takes the same steps and trusts them all.</summary>
+    public double LeastSquaresDriftPpm => 1e6 * (DriftOverSteps(_ => 1) ?? 0);
+
+    /// <summary>Whether a symbol became the reference. The very first always is one.</summary>
+    public bool IsTrusted(int symbol) => symbol == 0 || symbols[symbol].Confidence > threshold;
+
+    /// <summary>The trusted ones among the frame's first symbols.</summary>
+    public IEnumerable<int> TrustedWithin(int count) => Enumerable.Range(0, count).Where(IsTrusted);
+
+    /// <summary>The reference once this symbol has been decided.</summary>
+    public int ReferenceAt(int symbol)
+    {
+        while (!IsTrusted(symbol))
+        {
+            symbol--;
+        }
+
+        return symbol;
+    }
+
+    /// <summary>A symbol's pseudo-delay, less the drift since the frame's start.</summary>
+    public double CompensatedNs(int symbol) => symbols[symbol].PseudoDelayNs - (drift * symbol * symbolNs);
+
+    /// <summary>The first symbol at which too few of the latest are trusted. Null if the lock holds to the frame's end.</summary>
+    public int? LockLostAt()
+    {
+        int trusted = 0;
+        for (int symbol = 0; symbol < symbols.Length; symbol++)
+        {
+            trusted += IsTrusted(symbol) ? 1 : 0;
+            trusted -= symbol >= LockSymbols && IsTrusted(symbol - LockSymbols) ? 1 : 0;
+            if (symbol >= LockSymbols - 1 && trusted < LeastTrustedInLock)
+            {
+                return symbol;
+            }
+        }
+
+        return null;
+    }
+
+    private double? DriftOverSteps(Func<int, double> weightOf)
+    {
+        long lastSymbol = symbols.Length - 1;
+        long steps = Math.Max(1, (lastSymbol + (StepSymbols / 2)) / StepSymbols);
+        var fit = default(DriftFit);
+        for (long step = 0; step <= steps; step++)
+        {
+            int symbol = (int)(lastSymbol * step / steps);
+            fit.Add(new(symbol * symbolNs, symbols[symbol].PseudoDelayNs, weightOf(symbol)));
+        }
+
+        return fit.Drift;
+    }
+
+    /// <summary>A short frame has a step or two, and one doubtful symbol can leave it none. All that is trusted is then one step.</summary>
+    private double DriftToLastReference()
+    {
+        int last = ReferenceAt(symbols.Length - 1);
+        return last == 0 ? 0 : (symbols[last].PseudoDelayNs - symbols[0].PseudoDelayNs) / (last * symbolNs);
+    }
 }

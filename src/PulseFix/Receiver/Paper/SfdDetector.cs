@@ -27,10 +27,7 @@ internal sealed class SfdDetector
             double offset = grid.Place(symbol, grid.SfdBit(symbol)) - grid.Place(0, grid.SfdBit(0));
             return (new SymbolTemplate(grid, hopCode).MoveTo(symbol), (int)Math.Round(offset), (int)Math.Ceiling(offset * driftPpm * 1e-6));
         })];
-        MissesAllowed = PapersMisses(grid.Waveform);
     }
-
-    public int MissesAllowed { get; init; }
 
     public SymbolTemplate First => symbols[0].Template;
 
@@ -41,7 +38,7 @@ internal sealed class SfdDetector
     public static int PapersMisses(WaveformSettings waveform) => (int)Math.Ceiling(((waveform.Sfd.Length - 1) * MissedShare) - 1e-9);
 
     /// <summary>Tests for a delimiter whose first symbol lies at this index.</summary>
-    public SfdMatch? Test(FilteredSamples filtered, long index, double threshold)
+    public SfdMatch? Test(FilteredSamples filtered, long index, double threshold, int missesAllowed)
     {
         double sum = First.OutputAt(filtered, index);
         if (!(sum > threshold))
@@ -59,7 +56,7 @@ internal sealed class SfdDetector
             }
 
             sum += highest;
-            if (!(highest > threshold) && ++misses > MissesAllowed)
+            if (!(highest > threshold) && ++misses > missesAllowed)
             {
                 return null;
             }

@@ -2,8 +2,12 @@ using System.Runtime.InteropServices;
 
 namespace PulseFix.Receiver.Paper;
 
-/// <summary>A delimiter that a search has settled on, with the threshold under which it was found.</summary>
-internal readonly record struct Acquisition(Peak FirstSymbol, SfdMatch Match, Cfar Cfar);
+/// <summary>A delimiter that a search has settled on.</summary>
+/// <param name="Match">Its strongest path, which the decoder follows.</param>
+/// <param name="Cfar">The threshold under which it was found.</param>
+/// <param name="LeadSamples">How much earlier its first path came.</param>
+/// <param name="SpreadSamples">How long after its first path its last one came. Zero without echoes.</param>
+internal readonly record struct Acquisition(SfdMatch Match, Cfar Cfar, long LeadSamples = 0, long SpreadSamples = 0);
 
 /// <summary>Looks for one anchor's delimiter at every sample, knowing nothing of when the frame starts.</summary>
 internal sealed class SfdSearch(SampleGrid grid, int[] hopCode, FilteredSamples filtered)
@@ -11,9 +15,14 @@ internal sealed class SfdSearch(SampleGrid grid, int[] hopCode, FilteredSamples 
     /// <summary>Two crystals, each 40 ppm off in opposite directions.</summary>
     private const double LargestDriftPpm = 80;
 
+    /// <summary>A find is a path of its own if it has this share of the strongest one's height. A pulse's side lobes have 0.12.</summary>
+    private const double WeakestPath = 0.25;
+
     private const int Block = 1024;
 
     private readonly SfdDetector detector = new(grid, hopCode, LargestDriftPpm);
+    private readonly int missesAllowed = SfdDetector.PapersMisses(grid.Waveform);
+    private readonly List<SfdMatch> matches = [];
     private long next;
     private Acquisition? best;
 
@@ -21,6 +30,7 @@ internal sealed class SfdSearch(SampleGrid grid, int[] hopCode, FilteredSamples 
     {
         next = index;
         best = null;
+        matches.Clear();
     }
 
     /// <summary>
@@ -38,10 +48,21 @@ internal sealed class SfdSearch(SampleGrid grid, int[] hopCode, FilteredSamples 
             next += count;
         }
 
-        return IsSettled || isLast ? best : null;
+        return (IsSettled || isLast) && best is { } found ? WithPaths(found) : null;
     }
 
     private bool IsSettled => next > best?.Match.Index + grid.Symbol;
+
+    /// <summary>The paper times the first path. Paths are sought as far as a 0 can lie from a 1.</summary>
+    private Acquisition WithPaths(Acquisition found)
+    {
+        var strongest = found.Match;
+        var paths = matches.FindAll(match =>
+            Math.Abs(match.Index - strongest.Index) < grid.Shift && match.Sum >= WeakestPath * strongest.Sum);
+        return paths is [var first, .., var last]
+            ? found with { LeadSamples = strongest.Index - first.Index, SpreadSamples = last.Index - first.Index }
+            : found;
+    }
 
     private void TestCrossings(ReadOnlySpan<float> outputs, Cfar cfar)
     {
@@ -51,11 +72,11 @@ internal sealed class SfdSearch(SampleGrid grid, int[] hopCode, FilteredSamples 
         for (int at = 0; patterns[at..].IndexOfAnyInRange(lowest, int.MaxValue) is var found and >= 0; at++)
         {
             at += found;
-            if (detector.First.PeakAt(filtered, next + at) is { } peak
-                && detector.Test(filtered, peak.Index, cfar.Threshold) is { } match
-                && (best is not { } held || match.Beats(held.Match)))
+            if (detector.First.PeakAt(filtered, next + at) is not null
+                && detector.Test(filtered, next + at, cfar.Threshold, missesAllowed) is { } match)
             {
-                best = new(peak, match, cfar);
+                matches.Add(match);
+                best = best is { } held && !match.Beats(held.Match) ? held : new(match, cfar);
             }
         }
     }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using PulseFix.Receiver.Kernels;
 using PulseFix.Waveform;
 
 namespace PulseFix.Receiver.Paper;
@@ -39,26 +40,21 @@ internal sealed class SymbolTemplate(SampleGrid grid, int[] hopCode)
     /// <summary>The decision variable at each index from this one on.</summary>
     public void OutputsFrom(FilteredSamples filtered, long index, Span<float> outputs)
     {
-        outputs.Clear();
-        foreach (int offset in offsets)
+        filtered.Slice(index + offsets[0], outputs.Length).CopyTo(outputs);
+        foreach (int offset in offsets.AsSpan(1))
         {
             TensorPrimitives.Add(outputs, filtered.Slice(index + offset, outputs.Length), outputs);
         }
     }
 
-    /// <summary>The positive peak at this index, if there is one, timed by the parabola through it and its neighbours.</summary>
-    public Peak? PeakAt(FilteredSamples filtered, long index)
-    {
-        float middle = OutputAt(filtered, index);
-        if (middle <= 0)
-        {
-            return null;
-        }
+    /// <summary>Where the decision variable is highest, among this many indices from the first on.</summary>
+    public long StrongestOf(FilteredSamples filtered, long first, int count) =>
+        first + PeakKernels.IndexOfHighestSum(filtered.Slice(first, Span + count), offsets, count);
 
-        float rise = middle - OutputAt(filtered, index - 1), fall = middle - OutputAt(filtered, index + 1);
-        return rise > 0 && fall >= 0 ? new(index, (rise - fall) / (2.0 * (rise + fall)), middle) : null;
+    /// <summary>The height of the positive peak at this index, if there is one.</summary>
+    public float? PeakAt(FilteredSamples filtered, long index)
+    {
+        float height = OutputAt(filtered, index);
+        return height > 0 && height > OutputAt(filtered, index - 1) && height >= OutputAt(filtered, index + 1) ? height : null;
     }
 }
-
-/// <summary>A peak of the decision variable, <paramref name="Fraction"/> of a sample after <paramref name="Index"/>.</summary>
-internal readonly record struct Peak(long Index, double Fraction, float Height);

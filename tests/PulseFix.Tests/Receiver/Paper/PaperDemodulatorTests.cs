@@ -1,7 +1,10 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using CsCheck;
 using MathNet.Numerics.Statistics;
+using PulseFix.Receiver;
+using PulseFix.Receiver.Kernels;
 using PulseFix.Simulation;
 using PulseFix.Theory;
 
@@ -9,19 +12,27 @@ namespace PulseFix.Tests.Receiver.Paper;
 
 public class PaperDemodulatorTests
 {
-    [Fact]
-    public void Decodes_the_papers_network_down_to_its_interference_floor()
+    /// <summary>Half a sample of rounding, and three times the noise of a symbol at 15 dB.</summary>
+    private const double WithinSeconds = 0.05e-9 + 0.04e-9;
+
+    /// <summary>Both ends of a frame of 308 symbols can be half a sample out, which is 0.1 ns in 148 µs, and noise adds a little.</summary>
+    private const double WithinPpm = 0.8;
+
+    [Theory]
+    [InlineData(SymbolRule.MostConfident)]
+    [InlineData(SymbolRule.Strongest)]
+    public void Decodes_the_papers_network_down_to_its_interference_floor(SymbolRule rule)
     {
         var scenario = PaperRun.Network();
-        var run = PaperRun.Of(scenario);
+        var run = PaperRun.Of(scenario, rule: rule);
 
         Assert.Empty(run.Notices);
         Assert.All(new SampleSimulator(scenario).Frames(), sent =>
         {
             var frame = run.From(sent.Anchor);
             Assert.InRange(PaperRun.BitErrors(sent, frame), 0, 3);
-            Assert.Equal(sent.ArrivalSeconds, frame.ArrivalSeconds, 0.03e-9);
-            Assert.Equal(sent.DriftPpm, frame.DriftPpm, 0.6);
+            Assert.Equal(sent.ArrivalSeconds, frame.ArrivalSeconds, WithinSeconds);
+            Assert.Equal(sent.DriftPpm, frame.DriftPpm, WithinPpm);
         });
     }
 
@@ -38,18 +49,18 @@ public class PaperDemodulatorTests
         var frame = Assert.Single(PaperRun.Of(scenario).Frames);
 
         Assert.Equal(sent.Bits, frame.Bits);
-        Assert.Equal(sent.ArrivalSeconds, frame.ArrivalSeconds, 0.04e-9);
+        Assert.Equal(sent.ArrivalSeconds, frame.ArrivalSeconds, WithinSeconds);
     }
 
     [Fact]
-    public void Symbols_are_timed_near_the_Cramer_Rao_bound()
+    public void Symbols_are_timed_to_whole_samples()
     {
         var scenario = PaperRun.Network(anchors: 1);
         var frame = Assert.Single(PaperRun.Of(scenario).Frames);
 
         double boundNs = CramerRao.PulseTimeSeconds(scenario.Site.Waveform, 15) * 1e9 / Math.Sqrt(3);
         double[] errorsNs = [.. frame.Symbols.Select((symbol, k) => symbol.PseudoDelayNs - (20e-6 * 480 * k))];
-        Assert.InRange(errorsNs.StandardDeviation() / boundNs, 0.85, 1.2);
+        Assert.InRange(errorsNs.StandardDeviation() / double.Hypot(boundNs, 0.1 / Math.Sqrt(12)), 0.85, 1.2);
     }
 
     [Theory]
@@ -120,7 +131,7 @@ public class PaperDemodulatorTests
         Assert.All(new SampleSimulator(scenario).Frames().Zip(frames), pair =>
         {
             Assert.Equal(pair.First.Bits, pair.Second.Bits);
-            Assert.Equal(pair.First.ArrivalSeconds, pair.Second.ArrivalSeconds, 0.03e-9);
+            Assert.Equal(pair.First.ArrivalSeconds, pair.Second.ArrivalSeconds, WithinSeconds);
         });
     }
 
@@ -148,18 +159,71 @@ public class PaperDemodulatorTests
     }
 
     [Fact]
-    public void Lock_is_lost_for_good_once_drift_outruns_the_window()
+    public void Lock_is_lost_for_good_once_a_step_of_one_sample_is_not_trusted()
     {
-        // At 15 dB, σ is 0.51 ns, so a threshold of 0.9999 leaves 7 ps. At 100 ppm each symbol comes 48 ps late.
+        // At 15 dB, σ is 16 samples, so a symbol that is one sample late has a confidence of 0.998.
         var scenario = PaperRun.Network(anchors: 1) with { Anchors = [new("A1") { DriftPpm = 100 }] };
         var sent = new SampleSimulator(scenario).Frames().Single();
 
-        var strict = PaperRun.Of(scenario, threshold: 0.9999);
+        var strict = PaperRun.Of(scenario, threshold: 0.999);
 
         Assert.InRange(PaperRun.BitErrors(sent, strict.From("A1")), 100, 200);
         Assert.Equal("lock_lost", Assert.Single(strict.Notices).Code);
-        Assert.Equal(sent.Bits, PaperRun.Of(scenario, threshold: 0.9).From("A1").Bits);
+        Assert.Equal(sent.Bits, PaperRun.Of(scenario, threshold: 0.997).From("A1").Bits);
     }
+
+    [Theory]
+    [InlineData(SymbolRule.MostConfident, true)]
+    [InlineData(SymbolRule.Strongest, false)]
+    public void A_stronger_pulse_out_of_place_misleads_only_the_rule_that_takes_the_strongest(SymbolRule rule, bool isRight)
+    {
+        var scenario = PaperRun.Network(anchors: 1) with { Anchors = [new("A1") { DriftPpm = 0, Bits = "0" }] };
+        float[] samples = PaperRun.Samples(scenario);
+        int start = (int)(new SampleSimulator(scenario).Frames().Single().ArrivalSeconds * 10e9) + (100 * 4800) - 50;
+        float[] symbol = samples[start..(start + 4800)];
+        TensorPrimitives.MultiplyAdd(symbol, 2, samples.AsSpan(start + 400, 4800), samples.AsSpan(start + 400, 4800));
+
+        var run = PaperRun.Of(scenario.Site, samples, rule);
+
+        var decision = run.From("A1").Symbols[100];
+        Assert.Equal((isRight, isRight), (!decision.Bit, decision.Confidence > 0.92));
+        Assert.Equal(isRight ? 0 : 1, run.From("A1").Bits.Count(bit => bit == '1'));
+    }
+
+    [Theory]
+    [InlineData(25)]
+    [InlineData(45)]
+    public void A_strong_anchor_keeps_its_lock_at_the_default_threshold(double ebN0Db)
+    {
+        var scenario = PaperRun.Network(ebN0Db, anchors: 1, waveform => waveform with { PulseNs = 0.5 });
+
+        var run = PaperRun.Of(scenario);
+
+        Assert.Empty(run.Notices);
+        Assert.Equal(new SampleSimulator(scenario).Frames().Single().Bits, run.From("A1").Bits);
+    }
+
+    [Fact]
+    public void A_first_path_is_timed_though_an_echo_is_stronger_and_the_echo_is_warned_of()
+    {
+        var scenario = PaperRun.Network(anchors: 1) with { Channel = new() { EbN0Db = 20, Rays = [new(0, 0.5), new(8, 1)] } };
+
+        var run = PaperRun.Of(scenario);
+
+        Assert.Equal(new SampleSimulator(scenario).Frames().Single().ArrivalSeconds, run.From("A1").ArrivalSeconds, 0.2e-9);
+        Assert.Equal("multipath", Assert.Single(run.Notices).Code);
+    }
+
+    [Fact]
+    public void The_highest_sum_is_found_at_any_length() => Gen.Int[-9, 9].Array[8, 256].ForAll(
+        numbers =>
+        {
+            float[] values = [.. numbers.Select(number => (float)number)];
+            int count = values.Length - 7;
+            int expected = Enumerable.Range(0, count).MaxBy(i => values[i] + values[i + 2] + values[i + 7]);
+            Assert.Equal(expected, PeakKernels.IndexOfHighestSum(values, [0, 2, 7], count));
+        },
+        count: 300);
 
     [Fact]
     public void Symbols_that_fade_are_not_trusted_and_shift_no_later_bit()
@@ -211,15 +275,15 @@ public class PaperDemodulatorTests
                 Sfd = new(sfd),
                 PayloadBits = bits,
             };
-        Gen.Select(waveforms, Gen.Double[0, 60], Gen.Int[-20, 200], Gen.Double[0, 1.5]).ForAll(
+        Gen.Select(waveforms, Gen.Double[0, 60], Gen.Int[-20, 200], Gen.Double[0, 1.5], Gen.Enum<SymbolRule>()).ForAll(
             sample =>
             {
-                var (waveform, ebN0Db, lateStart, shareKept) = sample;
+                var (waveform, ebN0Db, lateStart, shareKept, rule) = sample;
                 var scenario = PaperRun.Network(ebN0Db, waveform: _ => waveform);
                 int start = (int)(new SampleSimulator(scenario).Frames().First().ArrivalSeconds * 10e9) + lateStart;
                 var samples = PaperRun.Samples(scenario).AsSpan(start);
 
-                var run = PaperRun.Of(scenario.Site, samples[..(int)(samples.Length * Math.Min(1, shareKept))]);
+                var run = PaperRun.Of(scenario.Site, samples[..(int)(samples.Length * Math.Min(1, shareKept))], rule);
 
                 Assert.All(run.Frames, frame => Assert.Equal(waveform.PayloadBits, frame.Bits.Length));
                 Assert.All(run.Frames, frame => Assert.True(double.IsFinite(frame.ArrivalSeconds + frame.DriftPpm + frame.Confidence)));
@@ -245,8 +309,8 @@ public class PaperDemodulatorTests
         {
             var frame = run.From(anchor.Name);
             Assert.InRange(PaperRun.BitErrors(frame with { Bits = anchor.Value.GetProperty("bits").GetString()! }, frame), 0, 3);
-            Assert.Equal(anchor.Value.GetProperty("arrival_s").GetDouble(), frame.ArrivalSeconds, 0.03e-9);
-            Assert.Equal(anchor.Value.GetProperty("drift_ppm").GetDouble(), frame.DriftPpm, 0.6);
+            Assert.Equal(anchor.Value.GetProperty("arrival_s").GetDouble(), frame.ArrivalSeconds, WithinSeconds);
+            Assert.Equal(anchor.Value.GetProperty("drift_ppm").GetDouble(), frame.DriftPpm, WithinPpm);
         });
     }
 }

@@ -25,9 +25,17 @@ public class PaperEstimateTests
     public void Strong_pulses_hardly_raise_the_noise_estimate() =>
         Assert.Equal(1, Filter(PaperRun.Network(ebN0Db: 30)).Cfar.NoiseSigma, 0.03);
 
-    [Fact]
-    public void The_interval_window_is_eight_tenths_of_a_nanosecond_at_11_dB() =>
-        Assert.Equal(Math.Sqrt(160 / (2 * Math.PI * Math.PI * 12.589)), SymbolConfidence.IntervalSigmaNs(new(), ebN0: 12.589), 1e-9);
+    [Theory]
+    [InlineData(11, 0.997)]
+    [InlineData(14, 0.994)]
+    [InlineData(16, 0.990)]
+    public void A_step_of_one_sample_has_about_the_confidence_at_which_the_papers_errors_rise(double ebN0Db, double expected)
+    {
+        var grid = new SampleGrid(PaperRun.Network(waveform: waveform => waveform with { PulseNs = 0.5 }).Site, 10e9);
+        double sigma = SymbolConfidence.IntervalSigmaNs(grid, Math.Pow(10, ebN0Db / 10)) * 10;
+
+        Assert.Equal(expected, new SymbolConfidence(Threshold: 1, sigma, grid.Shift).Interval(1), 0.0005);
+    }
 
     [Fact]
     public void Confidence_saturates_at_the_threshold_and_is_a_bell_about_each_bits_time()
@@ -48,18 +56,20 @@ public class PaperEstimateTests
                 var (ppm, confidences) = sample;
                 confidences[^1] = confidences[^2] = 1;
                 var symbols = confidences.Select((level, k) => new SymbolDecision(false, level, (float)(ppm * 480e-6 * k))).ToArray();
-                Assert.Equal(ppm, PseudoDelays.All(symbols, 480).DriftPpm, 1e-3);
-                Assert.Equal(ppm, PseudoDelays.Trusted(symbols, 480, 0.5).DriftPpm, 1e-3);
+                Assert.Equal(ppm, new PseudoDelays(symbols, 480, 0.5).LeastSquaresDriftPpm, 1e-3);
+                Assert.Equal(ppm, new PseudoDelays(symbols, 480, 0.5).DriftPpm, 1e-3);
             },
             count: 100);
 
     [Fact]
     public void MWLS_leaves_out_a_doubtful_symbol_that_misleads_LS()
     {
-        SymbolDecision[] symbols = [new(false, 1, 0), new(false, 0.99f, 1), new(false, 0.3f, 7), new(false, 1, 3), new(false, 0.3f, 12)];
+        SymbolDecision[] symbols = [.. Enumerable.Range(0, 200).Select(k => new SymbolDecision(false, 1, k)), new(false, 0.3f, 300)];
 
-        Assert.Equal(3000, PseudoDelays.All(symbols, 1000).DriftPpm, 1e-9);
-        Assert.Equal(1000, PseudoDelays.Trusted(symbols, 1000, 0.9).DriftPpm, 1e-9);
+        var delays = new PseudoDelays(symbols, 1000, 0.9);
+
+        Assert.Equal(1500, delays.LeastSquaresDriftPpm, 1e-9);
+        Assert.Equal(1000, delays.DriftPpm, 1e-9);
     }
 
     [Fact]
@@ -77,19 +87,54 @@ public class PaperEstimateTests
     }
 
     [Fact]
-    public void The_stated_radius_still_holds_the_truth_after_a_lock_is_lost()
+    public void A_lost_lock_gives_no_more_fixes()
     {
-        var options = new ReceiverOptions { Threshold = 0.985 };
-        var scenario = PaperRun.Network(waveform: w => w with { PayloadBits = 992 });
+        var options = new ReceiverOptions { Threshold = 0.9995 };
+        var scenario = PaperRun.Network();
 
-        (double Error, double Radius)[] fixes = [.. Enumerable.Range(1, 8)
-            .Select(seed => PaperRun.Of(scenario with { Seed = seed }, options.Threshold).Frames)
-            .SelectMany(frames => PaperFixes.Solve(scenario.Site, frames, options))
+        Fix[] fixes = [.. PaperFixes.Solve(scenario.Site, PaperRun.Of(scenario, options.Threshold).Frames, options)];
+
+        Assert.Equal([FixStatus.Ok, FixStatus.NoFix, FixStatus.NoFix, FixStatus.NoFix], fixes.Select(fix => fix.Status));
+    }
+
+    [Theory]
+    [InlineData(ChannelModel.Awgn)]
+    [InlineData(ChannelModel.CM1)]
+    public void The_stated_radius_holds_the_truth(ChannelModel model)
+    {
+        var scenario = PaperRun.Network(waveform: w => w with { PayloadBits = 92 }) with { Channel = new() { EbN0Db = 18, Model = model } };
+
+        bool[] isHeld = [.. Enumerable.Range(1, 30)
+            .SelectMany(seed => PaperFixes.Solve(scenario.Site, PaperRun.Of(scenario with { Seed = seed }).Frames, new()))
             .Where(fix => fix.Position is not null)
-            .Select(fix => ((fix.Position!.Value - new Point(4, 5, 1)).HorizontalLength, fix.Radius95Metres!.Value))];
+            .Select(fix => (fix.Position!.Value - new Point(4, 5, 1)).HorizontalLength <= fix.Radius95Metres)];
 
-        Assert.Contains(fixes, fix => fix.Error > 0.3);
-        Assert.InRange(fixes.Count(fix => fix.Error <= fix.Radius) / (double)fixes.Length, 0.85, 1);
+        Assert.InRange(isHeld.Count(held => held), 0.85 * 60, 60);
+    }
+
+    [Fact]
+    public void Drifts_that_are_learned_at_rest_let_a_moving_agent_be_tracked()
+    {
+        var site = Scenario.Paper.Site;
+        double[] driftsPpm = [20, 10, 30, -20];
+        var tracker = new PaperTracker(site, new(), firstSeconds: 0, rateHz: 10, restSeconds: 0.5);
+
+        for (int round = 0; round < 20; round++)
+        {
+            var truth = new Point(4 + Math.Max(0, (round - 5) * 0.05), 5, 1);
+            var frames = site.Anchors.Zip(driftsPpm, (anchor, ppm) =>
+                new Frame(anchor.Id, 1e-6 + (round * 0.1 * (1 + (ppm * 1e-6))) + Flight(anchor, truth), 0, 1, "")
+                {
+                    ArrivalSigmaSeconds = 1e-11,
+                });
+
+            Assert.All(frames, frame => Assert.Equal(round, tracker.RoundOf(frame)));
+            Assert.InRange(tracker.Locate(round, frames).Position!.Value.DistanceTo(truth), 0, 1e-3);
+        }
+
+        Assert.Equal(-20, tracker.DriftPpm(3)!.Value, 1e-6);
+
+        static double Flight(Anchor anchor, Point agent) => anchor.Position.DistanceTo(agent) / Physics.SpeedOfLight;
     }
 
     [Fact]
@@ -118,6 +163,6 @@ public class PaperEstimateTests
         ReadOnlySpan<float> samples = PaperRun.Samples(scenario);
         var filtered = new FilteredSamples(new Pulse(scenario.Site.Waveform).Taps(10e9), history: samples.Length);
         filtered.Append(samples);
-        return (filtered, Cfar.Estimate(filtered, repetitions: 3, falseAlarmProbability: 1e-3));
+        return (filtered, Cfar.For(Cfar.NoiseSigmaOf(filtered), repetitions: 3, falseAlarmProbability: 1e-3));
     }
 }

@@ -7,8 +7,8 @@ namespace PulseFix.Tests.Receiver.Paper;
 /// <summary>The paper's demodulator, with what it has reported.</summary>
 internal sealed class PaperRun
 {
-    public PaperRun(Site site, double? threshold = null, double sampleRateHz = 10e9) =>
-        Demodulator = new(site, sampleRateHz, new ReceiverOptions { Threshold = threshold }, Frames.Add, Notices.Add);
+    public PaperRun(Site site, double? threshold = null, double sampleRateHz = 10e9, SymbolRule rule = default) =>
+        Demodulator = new(site, sampleRateHz, new ReceiverOptions { Threshold = threshold, Rule = rule }, Frames.Add, Notices.Add);
 
     public PaperDemodulator Demodulator { get; }
 
@@ -16,9 +16,9 @@ internal sealed class PaperRun
 
     public List<Notice> Notices { get; } = [];
 
-    public static PaperRun Of(Scenario scenario, double? threshold = null, int blockSize = 32_768)
+    public static PaperRun Of(Scenario scenario, double? threshold = null, int blockSize = 32_768, SymbolRule rule = default)
     {
-        var run = new PaperRun(scenario.Site, threshold, scenario.SampleRateHz);
+        var run = new PaperRun(scenario.Site, threshold, scenario.SampleRateHz, rule);
         foreach (var block in new SampleSimulator(scenario).Blocks(blockSize))
         {
             if (block.StartsBurst)
@@ -33,9 +33,9 @@ internal sealed class PaperRun
         return run;
     }
 
-    public static PaperRun Of(Site site, ReadOnlySpan<float> samples)
+    public static PaperRun Of(Site site, ReadOnlySpan<float> samples, SymbolRule rule = default)
     {
-        var run = new PaperRun(site);
+        var run = new PaperRun(site, rule: rule);
         run.Demodulator.Push(samples);
         run.Demodulator.Restart(samples.Length);
         return run;
