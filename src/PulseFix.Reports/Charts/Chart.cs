@@ -12,8 +12,8 @@ internal sealed class Chart
     /// <summary>More places than this leave no room for names between their markers.</summary>
     private const int MostPlacesNamed = 150;
 
-    /// <summary>The most that are picked out by name among more.</summary>
-    private const int MostNamesInACrowd = 16;
+    /// <summary>In such a crowd, this many troubled places are named. More tend to stand together, so only the worst are.</summary>
+    private const int MostNamesInACrowd = 16, WorstNamed = 3;
 
     /// <summary>The distance between triangles that stand side by side, in marker sizes.</summary>
     private const double TrianglePitch = 2.6;
@@ -142,16 +142,21 @@ internal sealed class Chart
         var byText = all.ToLookup(place => place.Text);
         var marked = (troubled ?? []).SelectMany(text => byText[text]).ToList();
         bool isCrowd = all.Count > MostPlacesNamed;
-        var labels = all.Count <= PlaceLabels.MostAllNamed ? PlaceLabels.Shared(all)
-            : PlaceLabels.Spaced(isCrowd ? marked.Take(MostNamesInACrowd) : marked.Union(all), all);
-        foreach (var (x, y, text) in labels)
+        bool areManyMarked = marked.Count > MostNamesInACrowd;
+        var wanted = isCrowd ? marked.Take(areManyMarked ? WorstNamed : marked.Count) : marked.Union(all);
+        foreach (var (x, y, text) in all.Count <= PlaceLabels.MostAllNamed ? PlaceLabels.Shared(all) : PlaceLabels.Spaced(wanted, all))
         {
             AddText(x, y, text);
         }
 
         var style = isCrowd ? SeriesStyle.Dots : all.Count > PlaceLabels.MostAllNamed ? SeriesStyle.LargeDots : SeriesStyle.Markers;
         Add(name, all.Except(marked).Select(p => (p.X, p.Y)), colour, style);
-        style = marked.Count > MostPlacesNamed ? SeriesStyle.LargeDots : SeriesStyle.Markers;
+        if (isCrowd && model.Series[^1] is LineSeries dots)
+        {
+            dots.MarkerFill = dots.MarkerStroke = Palette.Faint;
+        }
+
+        style = areManyMarked ? SeriesStyle.LargeDots : SeriesStyle.Markers;
         return marked is [] ? this : Add($"{name} with findings", marked.Select(p => (p.X, p.Y)), Palette.Red, style);
     }
 

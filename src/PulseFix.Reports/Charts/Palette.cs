@@ -26,6 +26,9 @@ internal static class Palette
 
     public static OxyColor Frame { get; } = OxyColor.Parse("#777777");
 
+    /// <summary>For a crowd of marks that must not hide the tracks among them.</summary>
+    public static OxyColor Faint { get; } = OxyColor.FromAColor(55, OxyColors.Black);
+
     /// <summary>For an area that has no value on the <see cref="Ramp"/>. It is darker than all of that.</summary>
     public static OxyColor Gap { get; } = OxyColor.Parse("#8F2D56");
 
