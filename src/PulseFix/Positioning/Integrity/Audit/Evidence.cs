@@ -31,8 +31,9 @@ internal sealed record Evidence(Setup Given, SampleEvidence Samples, LinkEvidenc
             return double.PositiveInfinity;
         }
 
-        double links = setup.Map == Given.Map && setup.Biases is null ? Links.GivenCost : Links.Cost(setup);
-        return links + Samples.LeastCost < limit
+        double room = limit - Samples.LeastCost;
+        double links = setup.Map == Given.Map && setup.Biases is null ? Links.GivenCost : Links.Cost(setup, room);
+        return links < room
             ? links + Samples.Cost(Links.WithClockErrors(setup), limit - links, isThorough)
             : double.PositiveInfinity;
     }

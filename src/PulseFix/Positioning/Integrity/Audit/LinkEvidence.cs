@@ -34,6 +34,10 @@ internal sealed class LinkEvidence
     private readonly Setup given;
     private readonly int fitted;
 
+    /// <summary>What each link costs at the least, and their sum.</summary>
+    private readonly double[] floors = [];
+    private readonly double floor;
+
     public LinkEvidence(Site site, Setup given, LinkTable? table, Link[] all)
     {
         this.given = given;
@@ -58,10 +62,12 @@ internal sealed class LinkEvidence
             return;
         }
 
+        double level = Likelihood.Levels[IsRanged ? 0 : FirstInferredLevel];
+        floors = Array.ConvertAll(links, link => Likelihood.Path(0, level, link.Noise));
+        floor = floors.Sum();
+        LeastCost = floor - (fitted * Likelihood.Fitted(level, links[0].Noise));
         GivenCost = Cost(given);
         UnexplainedCost = Unexplained();
-        double level = Likelihood.Levels[IsRanged ? 0 : FirstInferredLevel];
-        LeastCost = links.Sum(link => Likelihood.Path(0, level, link.Noise)) - (fitted * Likelihood.Fitted(level, links[0].Noise));
 
         double Stated(Link link) => site.Anchors[link.First].SendingDelayMetres + site.Anchors[link.Second].SendingDelayMetres;
         double Unstated(Link link) => (Half(link.First) + Half(link.Second)) / 2;
@@ -84,7 +90,8 @@ internal sealed class LinkEvidence
     /// <summary>What they cost if no set-up explains them.</summary>
     public double UnexplainedCost { get; }
 
-    public double Cost(Setup setup) => links.Length == 0 ? 0 : Fit(setup).Cost;
+    /// <summary>The cost under a set-up; the limit as soon as it is sure to pass that.</summary>
+    public double Cost(Setup setup, double limit = double.PositiveInfinity) => links.Length == 0 ? 0 : Fit(setup, limit).Cost;
 
     /// <summary>
     /// Without two-way ranges, the clocks are tied over the given map's distances. If those are too long by kᵢ + kⱼ, the packets of anchor
@@ -120,8 +127,11 @@ internal sealed class LinkEvidence
     }
 
     /// <summary>How much longer each link reads than a set-up and the delay account for.</summary>
-    public IEnumerable<(int First, int Second, double Metres)> Residuals(Setup setup) =>
-        links.Length == 0 ? [] : links.Zip(Fit(setup).Residuals, (link, metres) => (link.First, link.Second, metres));
+    public IEnumerable<(int First, int Second, double Metres)> Residuals(Setup setup)
+    {
+        var (_, excesses, delay) = links.Length == 0 ? (0, [], 0) : Fit(setup, double.PositiveInfinity);
+        return links.Zip(excesses, (link, excess) => (link.First, link.Second, excess - (delay * link.DelayShare)));
+    }
 
     /// <summary>The scales of the map that two-way ranges suggest: with no delay, with the raw one, and by their slope alone.</summary>
     public double[] Scales()
@@ -154,38 +164,43 @@ internal sealed class LinkEvidence
     private double[] Excesses(Setup setup) =>
         Array.ConvertAll(links, link => link.Metres - link.On(setup) - setup.Bias(link.First) - setup.Bias(link.Second));
 
-    private (double Cost, double[] Residuals) Fit(Setup setup)
+    private (double Cost, double[] Excesses, double Delay) Fit(Setup setup, double limit)
     {
         double[] excesses = Excesses(setup);
         if (!IsRanged)
         {
             Polish(excesses);
-            return (ResidualCost(excesses), excesses);
+            return (ResidualCost(excesses, delay: 0, limit), excesses, 0);
         }
 
         // Blocked links are long, so the delay is sought among the lower excesses.
-        double[] delays = [.. excesses.Select((excess, i) => excess / links[i].DelayShare).Where(double.IsFinite).Order()];
-        (double Cost, double[] Residuals) best = (double.PositiveInfinity, excesses);
+        double[] delays = [.. excesses.Select((excess, i) => excess / links[i].DelayShare).Where(double.IsFinite)];
+        Array.Sort(delays);
+        double least = limit, best = 0;
         ReadOnlySpan<double> trials = delays is [] ? [0] : [delays[0], delays[delays.Length / 4], delays[delays.Length / 2], 0];
         foreach (double delay in trials)
         {
-            double[] residuals = [.. excesses.Select((excess, i) => excess - (delay * links[i].DelayShare))];
-            double cost = ResidualCost(residuals) + DelayCost(delay);
-            best = cost < best.Cost ? (cost, residuals) : best;
+            double price = DelayCost(delay), room = least - price;
+            if (ResidualCost(excesses, delay, room) is var cost && cost < room)
+            {
+                least = cost + price;
+                best = delay;
+            }
         }
 
-        return best;
+        return (least, excesses, best);
     }
 
-    private double ResidualCost(double[] residuals)
+    /// <summary>The cost at the best level of noise, or the limit if that is less. A level is given up once it cannot win.</summary>
+    private double ResidualCost(double[] excesses, double delay, double limit)
     {
-        double least = double.PositiveInfinity;
+        double least = limit;
         foreach (double level in Likelihood.Levels.AsSpan(IsRanged ? 0 : FirstInferredLevel))
         {
-            double cost = -fitted * Likelihood.Fitted(level, links[0].Noise);
-            for (int i = 0; i < links.Length; i++)
+            double cost = floor - (fitted * Likelihood.Fitted(level, links[0].Noise));
+            for (int i = 0; i < links.Length && cost < least; i++)
             {
-                cost += Likelihood.Path(residuals[i], level, links[i].Noise);
+                cost += Likelihood.Path(excesses[i] - (delay * links[i].DelayShare), level, links[i].Noise) - floors[i];
             }
 
             least = Math.Min(least, cost);
