@@ -19,7 +19,7 @@ internal sealed class LinkScore
     public void Add(Scenario scenario)
     {
         var simulator = new SampleSimulator(scenario);
-        var run = new ReceiverRun(scenario.Site, simulator, new ReceiverOptions(), CancellationToken.None);
+        var run = ReceiverRun.Of(scenario.Site, simulator, new ReceiverOptions(), CancellationToken.None);
         invented += run.Frames.Count;
         foreach (var frame in simulator.Frames())
         {
