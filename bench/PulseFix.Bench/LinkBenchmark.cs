@@ -22,6 +22,12 @@ internal sealed class LinkBenchmark() : Benchmark("link", "The receiver's accura
             ScenarioToml.Read(ScenarioFile.Example("beacons")) with { DurationSeconds = 30 }),
         new("noise", "20 million samples a trial; no frame", 100, _ =>
             Paper(15) with { LeadSeconds = 1.52e-3, Faults = [new(FaultKind.Silence)] }),
+        .. Impaired("tone", (channel, trial) => channel with { Tones = Tones(trial, count: 1) }),
+        .. Impaired("tones", (channel, trial) => channel with { Tones = Tones(trial, count: 2) }),
+        .. Impaired("restless", (channel, trial) => channel with { Tones = RestlessTones(trial) }),
+        .. Impaired("third", (channel, _) => channel with { PulseShape = Derivative(x => (2 * x * x * x) - (3 * x)) }),
+        .. Impaired("fourth", (channel, _) => channel with { PulseShape = Derivative(x => (4 * x * x * x * x) - (12 * x * x) + 3) }),
+        .. Impaired("scope", (channel, _) => channel with { FrontEnd = new() { LowPassHz = 2e9, AdcBits = 8 } }),
     ];
 
     public override void Run(string scratch, string[] args)
@@ -58,6 +64,37 @@ internal sealed class LinkBenchmark() : Benchmark("link", "The receiver's accura
             Clocks = new() { MaxDriftPpm = 40 },
         };
     }
+
+    /// <summary>A row without multipath, and one in CM1.</summary>
+    private static IEnumerable<Row> Impaired(string name, Func<ChannelSettings, int, ChannelSettings> impair) =>
+        new[] { (Name: name, Clean: Paper(15)), (Name: $"{name}-cm1", Clean: Paper(15, ChannelModel.CM1)) }.Select(row => new Row(
+            row.Name,
+            "15 dB; 95 % of frames, BER ≤ 5e-3, p90 ≤ 0.05 m",
+            100,
+            trial => row.Clean with { Channel = impair(row.Clean.Channel, trial) }));
+
+    /// <summary>Tones 20 dB above the noise, anywhere from 0.1 to 2.5 GHz.</summary>
+    private static Tone[] Tones(int trial, int count)
+    {
+        var random = new Random(trial);
+        return [.. Enumerable.Range(0, count).Select(_ => new Tone(0.1e9 + (2.4e9 * random.NextDouble()), 20))];
+    }
+
+    /// <summary>One that is switched on and off within the frame, and one that drifts by 10 MHz and is modulated.</summary>
+    private static Tone[] RestlessTones(int trial)
+    {
+        var tones = Tones(trial, count: 2);
+        return
+        [
+            tones[0] with { StartSeconds = trial * 2e-6, EndSeconds = (trial * 4e-6) + 20e-6 },
+            tones[1] with { DriftHzPerSecond = 2e10, DeviationHz = 200e3, Depth = 0.3 },
+        ];
+    }
+
+    /// <summary>A derivative of the Gaussian with τ = 1 ns, given its Hermite polynomial.</summary>
+    private static Tap[] Derivative(Func<double, double> hermite) => [.. Enumerable.Range(-100, 201)
+        .Select(i => i * 0.02)
+        .Select(timeNs => new Tap(timeNs, hermite(Math.Sqrt(Math.Tau) * timeNs) * Math.Exp(-Math.Tau * timeNs * timeNs)))];
 
     private sealed record Row(string Name, string Aim, int Trials, Func<int, Scenario> Scenario);
 }

@@ -27,6 +27,7 @@ internal sealed class ReceiverBenchmark() : Benchmark("receiver", "The whole rec
             ("no multipath, 308 symbols", LinkBenchmark.Paper(15, payloadBits: 300)),
             ("CM1, 1,000 symbols", LinkBenchmark.Paper(15, ChannelModel.CM1)),
             ("CM3, 1,000 symbols", LinkBenchmark.Paper(15, ChannelModel.CM3)),
+            ("no multipath, one tone", LinkBenchmark.Paper(15) with { Channel = new() { Tones = [new(0.9e9, 20)] } }),
             ("noise alone, searching for 4 anchors", LinkBenchmark.Paper(15) with { Faults = [new(FaultKind.Silence)] }),
         })
         {

@@ -4,6 +4,11 @@ using PulseFix.Cli.Commands;
 const int InternalFault = 70;
 
 using var profile = args is ["receive", ..] ? StartupProfile.Start("receive") : null;
+if (args is ["receive", ..] && profile is not { IsPlaying: true })
+{
+    ReceiverWarmUp.Start();
+}
+
 try
 {
     return await CommandLine.RunAsync(args, Terminal.OfProcess());

@@ -19,6 +19,9 @@ internal sealed class StartupProfile : IDisposable
         own = $"{kept}.{Path.GetRandomFileName()}";
     }
 
+    /// <summary>Whether an earlier run has left a list.</summary>
+    public bool IsPlaying { get; private set; }
+
     /// <summary>Plays the last run's list and records this run's. Null for a user without a home.</summary>
     public static StartupProfile? Start(string command)
     {
@@ -31,7 +34,8 @@ internal sealed class StartupProfile : IDisposable
         string folder = Path.Combine(cache, "pulsefix");
         var profile = new StartupProfile(Path.Combine(folder, $"{command}.profile"));
         TryTo(() => Directory.CreateDirectory(folder));
-        if (File.Exists(profile.kept))
+        profile.IsPlaying = File.Exists(profile.kept);
+        if (profile.IsPlaying)
         {
             TryTo(() => File.Copy(profile.kept, profile.own));
         }

@@ -62,6 +62,9 @@ public sealed class ReceiveCommandTests : IDisposable
     }
 
     [Fact]
+    public void The_warm_up_goes_all_the_way_to_a_fix() => Assert.Equal(1, ReceiverWarmUp.Receive());
+
+    [Fact]
     public void Bare_samples_are_received_and_summed_up_on_standard_error()
     {
         Simulate();

@@ -3,15 +3,15 @@ using System.Security.Cryptography;
 namespace PulseFix.Formats;
 
 /// <summary>
-/// Binary samples, read in blocks that stay in the processor's cache. That is faster than mapping the file, whose page faults cost more
-/// than the copy, and a file that shrinks meanwhile gives an error rather than a crash.
+/// Binary samples, read on a thread of their own in blocks that stay in the processor's cache. That is faster than mapping the file, whose
+/// page faults cost more than the copy, and a file that shrinks meanwhile gives an error rather than a crash.
 /// </summary>
 internal sealed class BinaryCapture(FileRegion data, IReadOnlyList<BinaryCapture.Segment> segments) : Capture
 {
-    private const int BlockSamples = 1 << 16;
+    /// <summary>Long enough to repay the handing over, and short enough to stay in the cache that the cores share.</summary>
+    private const int BlockBytes = 1 << 20;
 
-    /// <summary>A block of many channels has fewer samples, so as to stay this small.</summary>
-    private const int MaxBlockBytes = 1 << 20;
+    private const int PushBytes = 1 << 17;
 
     /// <summary>The SHA-512 of the data, in hexadecimal, if it is known.</summary>
     public string? Sha512 { get; init; }
@@ -28,7 +28,7 @@ internal sealed class BinaryCapture(FileRegion data, IReadOnlyList<BinaryCapture
         }
 
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
-        byte[] buffer = new byte[MaxBlockBytes];
+        byte[] buffer = new byte[BlockBytes];
         for (long done = 0; done < data.Length; done += buffer.Length)
         {
             hash.AppendData(data.Read(done, buffer.AsSpan(0, (int)Math.Min(buffer.Length, data.Length - done))));
@@ -40,31 +40,54 @@ internal sealed class BinaryCapture(FileRegion data, IReadOnlyList<BinaryCapture
     public override void Read(int channel, Action<ReadOnlySpan<float>> push, Action<long> startBurst)
     {
         var type = Type!;
-        int frameBytes = type.SampleBytes * ChannelCount;
-        int blockSamples = Math.Clamp(MaxBlockBytes / frameBytes, 1, BlockSamples);
-        byte[] buffer = new byte[blockSamples * frameBytes];
-        float[] room = new float[blockSamples * type.SampleBytes / type.ValueBytes];
+        float[] room = new float[PushBytes / type.ValueBytes];
+        Background.ForEach(Blocks(channel), block =>
+        {
+            if (block.BurstIndex is { } index)
+            {
+                startBurst(index);
+            }
+
+            // Floats are used where they lie. Other types are widened in pieces that stay in the cache.
+            int step = type.IsFloat ? block.Length : PushBytes;
+            for (int start = 0; start < block.Length; start += step)
+            {
+                push(type.Decode(block.Bytes.AsSpan(start, Math.Min(step, block.Length - start)), room));
+            }
+        });
+    }
+
+    private IEnumerable<Block> Blocks(int channel)
+    {
+        int sampleBytes = Type!.SampleBytes, frameBytes = sampleBytes * ChannelCount, turn = 0;
+        int blockSamples = (int)Math.Clamp(BlockBytes / frameBytes, 1, Math.Max(1, SampleCount));
+        byte[]?[] buffers = new byte[Background.ItemsAlive][];
         for (int i = 0; i < segments.Count; i++)
         {
             var (byteOffset, sampleCount, globalIndex) = segments[i];
-            if (StartsBurst(i))
+            long done = 0;
+            do
             {
-                startBurst(globalIndex);
-            }
-
-            for (long done = 0; done < sampleCount; done += blockSamples)
-            {
+                byte[] buffer = buffers[turn] ??= new byte[blockSamples * frameBytes];
                 int count = (int)Math.Min(blockSamples, sampleCount - done);
                 var bytes = data.Read(byteOffset + (done * frameBytes), buffer.AsSpan(0, count * frameBytes));
-                push(type.Decode(ChannelCount == 1 ? bytes : Gather(bytes, channel, type.SampleBytes), room));
+                if (ChannelCount > 1)
+                {
+                    Gather(bytes, channel, sampleBytes);
+                }
+
+                yield return new(done == 0 && StartsBurst(i) ? globalIndex : null, buffer, count * sampleBytes);
+                turn = (turn + 1) % buffers.Length;
+                done += count;
             }
+            while (done < sampleCount);
         }
     }
 
     private bool StartsBurst(int i) => i == 0 || segments[i].GlobalIndex != segments[i - 1].GlobalIndex + segments[i - 1].SampleCount;
 
     /// <summary>Moves one channel's samples to the front of the block.</summary>
-    private Span<byte> Gather(Span<byte> bytes, int channel, int sampleBytes)
+    private void Gather(Span<byte> bytes, int channel, int sampleBytes)
     {
         int length = 0;
         for (int from = channel * sampleBytes; from < bytes.Length; from += ChannelCount * sampleBytes)
@@ -72,9 +95,10 @@ internal sealed class BinaryCapture(FileRegion data, IReadOnlyList<BinaryCapture
             bytes.Slice(from, sampleBytes).CopyTo(bytes[length..]);
             length += sampleBytes;
         }
-
-        return bytes[..length];
     }
+
+    /// <summary>One channel's next samples, and the index of the burst that they start, if they do.</summary>
+    private sealed record Block(long? BurstIndex, byte[] Bytes, int Length);
 
     /// <summary>Samples that lie together in the file, and the index of the first in the stream that they were taken from.</summary>
     internal readonly record struct Segment(long ByteOffset, long SampleCount, long GlobalIndex);

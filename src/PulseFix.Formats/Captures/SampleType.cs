@@ -18,6 +18,9 @@ internal sealed record SampleType(bool IsComplex, char Kind, int ValueBytes, boo
     /// <summary>The largest value that an integer type can give; null for floats.</summary>
     public float? Ceiling => Kind == 'f' ? null : 1 - (1 / HalfRange);
 
+    /// <summary>Whether its values need no converting.</summary>
+    public bool IsFloat => Kind == 'f' && ValueBytes == sizeof(float);
+
     private float HalfRange => 1L << ((8 * ValueBytes) - 1);
 
     public static SampleType Parse(string name)
@@ -57,11 +60,14 @@ internal sealed record SampleType(bool IsComplex, char Kind, int ValueBytes, boo
             SwapBytes(bytes);
         }
 
+        if (IsFloat)
+        {
+            return MemoryMarshal.Cast<byte, float>(bytes);
+        }
+
         var values = room[..(bytes.Length / ValueBytes)];
         switch (Kind, ValueBytes)
         {
-            case ('f', sizeof(float)):
-                return MemoryMarshal.Cast<byte, float>(bytes);
             case ('f', _):
                 TensorPrimitives.ConvertTruncating<double, float>(MemoryMarshal.Cast<byte, double>(bytes), values);
                 return values;

@@ -38,6 +38,7 @@ internal sealed class SampleFeed(IDemodulator demodulator, ToneExcisor excisor, 
         held += count;
         if (held == chunk.Length)
         {
+            demodulator.Expect(samples.Slice(count, Math.Min(samples.Length - count, chunk.Length)));
             Pass(chunk);
         }
 

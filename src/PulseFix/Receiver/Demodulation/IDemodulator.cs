@@ -9,6 +9,11 @@ internal interface IDemodulator
     /// <summary>Takes the next samples, in a block of any length.</summary>
     void Push(ReadOnlySpan<float> samples);
 
+    /// <summary>A hint that these samples are soon to be read, so that they can be fetched from memory during the next push.</summary>
+    void Expect(ReadOnlySpan<float> samples)
+    {
+    }
+
     /// <summary>Finishes the samples so far. Any that follow start at this index, counted from the capture's first sample.</summary>
     void Restart(long sampleIndex);
 }

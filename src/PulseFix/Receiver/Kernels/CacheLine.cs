@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace PulseFix.Receiver.Kernels;
 
@@ -14,13 +13,10 @@ internal static class CacheLine
     public static unsafe int FirstIn(float[] array) =>
         (int)(-(nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(array)) & (Bytes - 1)) / sizeof(float);
 
-    /// <summary>Asks for the line that lies this many values on. It is only a hint, so that line need not exist.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe void Prefetch(ref float values, nint index)
+    /// <summary>So many zeros, on whole lines of their own for good.</summary>
+    public static Memory<float> Allocate(int count)
     {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch1((float*)Unsafe.AsPointer(ref values) + index);
-        }
+        float[] array = GC.AllocateArray<float>(count + Floats, pinned: true);
+        return array.AsMemory(FirstIn(array), count);
     }
 }

@@ -36,6 +36,8 @@ internal interface ILanes<TVector>
 
     static abstract float Sum(TVector value);
 
+    static abstract float Greatest(TVector value);
+
     /// <summary>The sums of neighbouring lanes: those of a, then those of b.</summary>
     static abstract TVector SumPairs(TVector a, TVector b);
 
@@ -78,6 +80,9 @@ internal readonly struct WideLanes : ILanes<Vector512<float>>
     public static Vector512<float> Max(Vector512<float> a, Vector512<float> b) => Vector512.MaxNative(a, b);
 
     public static float Sum(Vector512<float> value) => Vector512.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Greatest(Vector512<float> value) => PortableLanes.Greatest(Vector256.MaxNative(value.GetLower(), value.GetUpper()));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> SumPairs(Vector512<float> a, Vector512<float> b) =>
@@ -138,6 +143,17 @@ internal readonly struct PortableLanes : ILanes<Vector<float>>
     public static float Sum(Vector<float> value) => Vector.Sum(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Greatest(Vector<float> value) => Vector<float>.Count switch
+    {
+        4 => Greatest(value.AsVector128()),
+        8 => Greatest(value.AsVector256()),
+        _ => WideLanes.Greatest(value.AsVector512()),
+    };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Greatest(Vector256<float> value) => Greatest(Vector128.MaxNative(value.GetLower(), value.GetUpper()));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> SumPairs(Vector<float> a, Vector<float> b) =>
         Vector.Narrow(SumIntoLowHalves(a), SumIntoLowHalves(b)).As<uint, float>();
 
@@ -156,6 +172,13 @@ internal readonly struct PortableLanes : ILanes<Vector<float>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AnyByteAbove(Vector<float> bytes, sbyte limit) =>
         Vector.GreaterThanAny(bytes.As<float, sbyte>(), Vector.Create(limit));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Greatest(Vector128<float> value)
+    {
+        var pairs = Vector128.MaxNative(value, Vector128.Shuffle(value, Vector128.Create(2, 3, 0, 1)));
+        return float.MaxNative(pairs[0], pairs[1]);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<ulong> SumIntoLowHalves(Vector<float> pairs) =>

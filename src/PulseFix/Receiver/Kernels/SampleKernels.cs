@@ -8,9 +8,6 @@ namespace PulseFix.Receiver.Kernels;
 /// <summary>Plain passes over many values.</summary>
 internal static class SampleKernels
 {
-    /// <summary>A page ahead. The processor's own prefetcher stops at the end of each page.</summary>
-    private const int PrefetchFloats = 1024;
-
     /// <summary>
     /// output[i] = samples[i] − offset. Gives the least and the greatest sample, which mean nothing unless the output's sum is finite.
     /// Every sample goes through this, which waits for memory, so it does all that there is to do on the way.
@@ -30,7 +27,8 @@ internal static class SampleKernels
     {
         // Whole numbers are sought by vectors, and floats one by one.
         int height = BitConverter.SingleToInt32Bits(Height(values));
-        return Math.Max(0, MemoryMarshal.Cast<float, int>(values).IndexOfAny(height, height | int.MinValue));
+        var bits = MemoryMarshal.Cast<float, int>(values);
+        return Math.Max(0, bits.IndexOf(height) is >= 0 and var positive ? positive : bits.IndexOf(height | int.MinValue));
     }
 
     /// <summary>
@@ -77,8 +75,14 @@ internal static class SampleKernels
             heights = TLanes.Max(heights, TLanes.Abs(TLanes.Load(in source, i)));
         }
 
-        float height = Greatest<TLanes, TVector>(heights);
-        foreach (float value in values[i..])
+        // The last vector may overlap the one before it.
+        if (i > 0)
+        {
+            return TLanes.Greatest(TLanes.Max(heights, TLanes.Abs(TLanes.Load(in source, values.Length - TLanes.Count))));
+        }
+
+        float height = 0;
+        foreach (float value in values)
         {
             height = float.MaxNative(height, Math.Abs(value));
         }
@@ -96,7 +100,6 @@ internal static class SampleKernels
         nint width = TLanes.Count, i = 0;
         for (nint last = samples.Length - (2 * width); i <= last; i += 2 * width)
         {
-            CacheLine.Prefetch(ref source, i + PrefetchFloats);
             TVector a = TLanes.Load(in source, i), b = TLanes.Load(in source, i + width);
             low = TLanes.Min(low, TLanes.Min(a, b));
             high = TLanes.Max(high, TLanes.Max(a, b));
@@ -107,7 +110,7 @@ internal static class SampleKernels
             TLanes.Store(b, ref target, i + width);
         }
 
-        float min = -Greatest<TLanes, TVector>(TLanes.Subtract(default, low)), max = Greatest<TLanes, TVector>(high);
+        float min = -TLanes.Greatest(TLanes.Subtract(default, low)), max = TLanes.Greatest(high);
         float sum = TLanes.Sum(total);
         for (int k = (int)i; k < samples.Length; k++)
         {
@@ -118,19 +121,5 @@ internal static class SampleKernels
         }
 
         return (min, max, sum);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float Greatest<TLanes, TVector>(TVector vector)
-        where TLanes : ILanes<TVector>
-        where TVector : struct
-    {
-        float greatest = float.MinValue;
-        foreach (float lane in MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<TVector, float>(ref vector), TLanes.Count))
-        {
-            greatest = float.MaxNative(greatest, lane);
-        }
-
-        return greatest;
     }
 }

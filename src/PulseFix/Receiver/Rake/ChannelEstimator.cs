@@ -18,6 +18,13 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, ResidualSamples
     private const double SinglePathSigmas = 80;
     private const int SinglePathPulses = 256;
 
+    /// <summary>
+    /// A rake that has seen this many pulses, which together stand this high, misses under 0.1 dB of their energy. From then on only the
+    /// first path gains from more, and the profile is kept up to this far after the strongest, which has enough paths to show their shape.
+    /// </summary>
+    private const int SettledPulses = 256;
+    private const double SettledSigmas = 120, LeadingTau = 35;
+
     private readonly ChannelProfile profile = new(waveform, residual);
     private readonly EchoFinder finder = new(waveform);
     private readonly List<Echo> echoes = [];
@@ -44,10 +51,14 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, ResidualSamples
         || (echoes.Count > 1 ? PeakSigmas < SinglePath.ConclusiveSigmas
             : PeakSigmas < SinglePathSigmas && profile.Pulses < SinglePathPulses);
 
+    /// <summary>Whether the rake keeps its shape to the end of the frame.</summary>
+    public bool IsSettled { get; private set; }
+
     /// <summary>Takes a first look at a delimiter, and gives the timing of its strongest path, from which echoes then count.</summary>
     public Timing EstimateCoarsely(Timing timing)
     {
         profile.Clear();
+        IsSettled = false;
         for (int symbol = 0; symbol < waveform.TrainingSymbols; symbol++)
         {
             profile.Gather(rake.Times(symbol, waveform.Sfd[symbol] == '1', timing), amplitude: 0, late: 0);
@@ -78,13 +89,31 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, ResidualSamples
     /// <summary>Finds the echoes anew, from all that has been gathered.</summary>
     public void Update()
     {
-        double unexplained = profile.Fold(rake.Template.Echoes, PulseNoise);
+        double pulseNoise = PulseNoise, unexplained = profile.Fold(rake.Template.Echoes, pulseNoise);
         remainder = finder.Find(profile.Response.Span, LaterFloorShare * unexplained, echoes);
+        if (IsSettled)
+        {
+            // The shortened profile shows its noise less well than the whole one did, and need not show the other paths.
+            remainder = remainder with { Noise = Math.Max(remainder.Noise, pulseNoise / Math.Sqrt(profile.Pulses)) };
+            return;
+        }
+
         singlePathDelay = remainder.Leftover > 0 ? null : SinglePath.Find(waveform, echoes, remainder.Noise);
     }
 
     /// <summary>Gives the rake the latest echoes. Nothing that it has subtracted can be put back after this.</summary>
     public void ShapeRake() => rake.Template.Shape(echoes, PulseNoise);
+
+    /// <summary>Leaves the rake of a channel with several paths as it is, if it is good enough.</summary>
+    public void TrySettle()
+    {
+        IsSettled = singlePathDelay is null && remainder.Leftover == 0
+            && profile.Pulses >= SettledPulses && rake.Template.Amplitude >= SettledSigmas * remainder.Noise;
+        if (IsSettled)
+        {
+            profile.EndAt((int)(LeadingTau * waveform.Tau));
+        }
+    }
 
     /// <summary>Uses all that has been gathered, and gives the delay of the only path, or null if there are several.</summary>
     public double? Conclude()

@@ -17,11 +17,12 @@ internal sealed class ChannelProfile
 
     private readonly SampledWaveform waveform;
     private readonly ResidualSamples residual;
-    private readonly float[] mean;
-    private readonly float[] change;
-    private readonly float[] gathered;
+    private readonly float[] means;
+    private readonly float[] changes;
+    private readonly Memory<float> gathered;
     private readonly int[] starts;
     private readonly int margin;
+    private int length;
     private int pending;
     private double roundings;
     private double lateness;
@@ -32,14 +33,14 @@ internal sealed class ChannelProfile
         this.waveform = waveform;
         this.residual = residual;
         margin = waveform.Pulse.Width;
-        mean = new float[waveform.WindowBefore + waveform.WindowAfter];
-        change = new float[mean.Length];
-        gathered = new float[(mean.Length + (2 * margin) + RakeKernels.Granule) & -RakeKernels.Granule];
+        means = new float[waveform.WindowBefore + waveform.WindowAfter];
+        changes = new float[means.Length];
+        gathered = CacheLine.Allocate(GatheredFor(means.Length));
         starts = new int[waveform.Repetitions];
     }
 
     /// <summary>The response at each sample, from <see cref="SampledWaveform.WindowBefore"/> before the pulses' time.</summary>
-    public ReadOnlyMemory<float> Response => mean;
+    public ReadOnlyMemory<float> Response => means.AsMemory(0, length);
 
     /// <summary>How many pulses it averages.</summary>
     public int Pulses { get; private set; }
@@ -47,9 +48,13 @@ internal sealed class ChannelProfile
     public void Clear()
     {
         Pulses = 0;
-        Array.Clear(mean);
+        length = means.Length;
+        Array.Clear(means);
         ClearGathered();
     }
+
+    /// <summary>Gives up the response from this long after the pulses' time, until it is cleared.</summary>
+    public void EndAt(int samples) => length = Math.Min(length, waveform.WindowBefore + samples);
 
     /// <summary>Takes a symbol's pulses, which were subtracted with this amplitude at these times, and came this much later.</summary>
     public void Gather(ReadOnlySpan<double> times, double amplitude, double late)
@@ -66,7 +71,7 @@ internal sealed class ChannelProfile
             roundings += times[i] - origin - starts[i];
         }
 
-        RakeKernels.Gather(residual.Samples, starts, gathered);
+        RakeKernels.Gather(residual.Samples, starts, gathered.Span[..GatheredFor(length)]);
         pending += times.Length;
         lateness += late * times.Length;
         amplitudes += amplitude * times.Length;
@@ -85,8 +90,9 @@ internal sealed class ChannelProfile
             return 0;
         }
 
+        Span<float> mean = means.AsSpan(0, length), change = changes.AsSpan(0, length);
         int centre = Ticks(margin + ((roundings + lateness) / pending));
-        MatchedFilter.Correlate(gathered.AsSpan(waveform.Pulse.First(centre)), waveform.Pulse.Row(centre), change);
+        MatchedFilter.Correlate(gathered.Span[waveform.Pulse.First(centre)..], waveform.Pulse.Row(centre), change);
         VectorKernels.Scale(change, 1f / pending);
         double unexplained = SampleKernels.Height(change);
         int origin = Ticks(waveform.WindowBefore - (lateness / pending));
@@ -96,7 +102,7 @@ internal sealed class ChannelProfile
         }
 
         VectorKernels.Mix(-1, mean, 1, change);
-        Pulses = pending + (IsContradicted(pulseNoise) ? 0 : Math.Min(Pulses, MemoryPulses));
+        Pulses = pending + (IsContradicted(change, pulseNoise) ? 0 : Math.Min(Pulses, MemoryPulses));
         float share = (float)pending / Pulses;
         VectorKernels.Mix(share, change, 1, mean);
         ClearGathered();
@@ -104,8 +110,10 @@ internal sealed class ChannelProfile
     }
 
     /// <summary>Whether the channel has changed, or the earlier pulses were gathered while another anchor was badly cancelled.</summary>
-    private bool IsContradicted(double pulseNoise) => pending >= MinReplacingShare * Pulses
+    private bool IsContradicted(ReadOnlySpan<float> change, double pulseNoise) => pending >= MinReplacingShare * Pulses
         && SampleKernels.Height(change) > ContradictionSigmas * pulseNoise * Math.Sqrt((1.0 / pending) + (1.0 / Pulses));
+
+    private int GatheredFor(int samples) => (samples + (2 * margin) + (2 * RakeKernels.Granule)) & (-2 * RakeKernels.Granule);
 
     private int Ticks(double samples) => (int)Math.Round(samples * waveform.TicksPerSample);
 
@@ -115,6 +123,6 @@ internal sealed class ChannelProfile
         roundings = 0;
         lateness = 0;
         amplitudes = 0;
-        Array.Clear(gathered);
+        gathered.Span.Clear();
     }
 }

@@ -29,27 +29,35 @@ internal sealed class EchoFinder(SampledWaveform waveform)
     private readonly float[] rest = new float[waveform.WindowBefore + waveform.WindowAfter];
     private readonly float[] powers = new float[Blocks];
     private readonly float[] heights = new float[Blocks];
-    private readonly double neighbour = waveform.Autocorrelation(1);
-
-    private int BlockLength => (rest.Length + Blocks - 1) / Blocks;
+    private readonly double omega = Math.Acos(waveform.Autocorrelation(1));
+    private readonly double sinOmega = Math.Sqrt(1 - Math.Pow(waveform.Autocorrelation(1), 2));
+    private int length;
+    private int blockLength;
 
     /// <summary>Lists the echoes, strongest first, down to the noise or to the floor. The first is listed whatever its height.</summary>
     public Remainder Find(ReadOnlySpan<float> profile, double floor, List<Echo> echoes)
     {
         // A capture may be in any unit, and squares must fit a float.
         float highest = SampleKernels.Height(profile), unit = float.IsNormal(highest) ? highest : 1;
+        length = profile.Length;
+        blockLength = (length + Blocks - 1) / Blocks;
         profile.CopyTo(rest);
-        VectorKernels.Scale(rest, 1 / unit);
-        Measure(0, rest.Length);
+        VectorKernels.Scale(rest.AsSpan(0, length), 1 / unit);
+        Measure(0, length);
         echoes.Clear();
+        double noise = unit * Noise();
         while (true)
         {
             int block = SampleKernels.Highest(heights);
-            double height = unit * heights[block], noise = unit * Noise();
+            double height = unit * heights[block];
+
+            // The noise only falls as echoes go, so it is measured again only if the last figure would end the search.
+            noise = height > Sigmas(echoes.Count) * noise && height >= floor ? noise : unit * Noise();
             double least = echoes.Count == 0 ? 0 : DynamicRange * Math.Abs(echoes[0].Amplitude);
-            double threshold = Math.Max(least, noise * (echoes.Count < RichEchoes ? SparseSigmas : RichSigmas));
+            double threshold = Math.Max(least, noise * Sigmas(echoes.Count));
             if (echoes.Count > 0 && !(height > threshold && echoes.Count < MaxEchoes))
             {
+                noise = unit * Noise();
                 DropStrays(echoes, SparseSigmas * noise);
                 return new(Math.Max(noise, least / SparseSigmas), 0);
             }
@@ -66,6 +74,8 @@ internal sealed class EchoFinder(SampledWaveform waveform)
             echoes.Add(new(echo.Tick - (waveform.WindowBefore << waveform.TickBits), unit * echo.Amplitude));
         }
     }
+
+    private static double Sigmas(int echoes) => echoes < RichEchoes ? SparseSigmas : RichSigmas;
 
     /// <summary>A weak peak outside the span of the clear ones is probably noise, and would make the template much longer.</summary>
     private void DropStrays(List<Echo> echoes, double clear)
@@ -89,23 +99,25 @@ internal sealed class EchoFinder(SampledWaveform waveform)
     /// </summary>
     private Echo Interpolate(int index)
     {
-        double omega = Math.Acos(neighbour), tangent = (rest[index + 1] - rest[index - 1]) / (2 * rest[index] * Math.Sin(omega));
+        double tangent = (rest[index + 1] - rest[index - 1]) / (2 * rest[index] * sinOmega);
         double offset = double.IsFinite(tangent) ? Math.Clamp(Math.Atan(tangent) / omega, -0.5, 0.5) : 0;
-        return new((int)Math.Round((index + offset) * waveform.TicksPerSample), (float)(rest[index] / waveform.Autocorrelation(offset)));
+        int tick = (int)Math.Round((index + offset) * waveform.TicksPerSample);
+        return new(tick, rest[index] / waveform.Peak.Row(tick)[index - waveform.Peak.First(tick)]);
     }
 
     /// <summary>The part of a block in which an echo may peak.</summary>
     private (int From, int To) PeakRange(int block)
     {
-        int first = waveform.WindowBefore - waveform.EarliestEcho + 1, end = waveform.WindowBefore + waveform.LatestEcho - 1;
-        return (Math.Clamp(block * BlockLength, first, end), Math.Clamp((block + 1) * BlockLength, first, end));
+        int first = waveform.WindowBefore - waveform.EarliestEcho + 1;
+        int end = Math.Min(length, waveform.WindowBefore + waveform.LatestEcho) - 1;
+        return (Math.Clamp(block * blockLength, first, end), Math.Clamp((block + 1) * blockLength, first, end));
     }
 
     private void Measure(int first, int count)
     {
-        for (int block = Math.Max(0, first) / BlockLength; block < Blocks && block * BlockLength < first + count; block++)
+        for (int block = Math.Max(0, first) / blockLength; block < Blocks && block * blockLength < first + count; block++)
         {
-            var values = rest.AsSpan((block * BlockLength)..Math.Min(rest.Length, (block + 1) * BlockLength));
+            var values = rest.AsSpan((block * blockLength)..Math.Min(length, (block + 1) * blockLength));
             powers[block] = VectorKernels.Dot(values, values) / values.Length;
             var (from, to) = PeakRange(block);
             heights[block] = SampleKernels.Height(rest.AsSpan(from..to));

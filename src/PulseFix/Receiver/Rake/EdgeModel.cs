@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
-using System.Numerics.Tensors;
-using MathNet.Numerics.LinearAlgebra;
+using System.Runtime.CompilerServices;
+using PulseFix.Receiver.Kernels;
 using PulseFix.Waveform;
 
 namespace PulseFix.Receiver.Rake;
@@ -52,9 +52,12 @@ internal sealed class EdgeModel
     private static readonly ConcurrentDictionary<double, EdgeModel> Made = new();
 
     /// <summary>For each point of the window, the height there of a peak at each delay.</summary>
-    private readonly double[][] peaks;
+    private readonly double[] peaks;
     private readonly List<RayHypothesis> hypotheses = [];
     private readonly int cellCount;
+
+    /// <summary>From one row of a matrix over the window's points to the next.</summary>
+    private readonly int stride;
 
     /// <param name="spacing">How far apart the window's points are.</param>
     /// <param name="peak">The profile of one path, at a time from its centre.</param>
@@ -68,23 +71,26 @@ internal sealed class EdgeModel
         }
 
         PointCount = (int)((WindowTo + extra - WindowFrom) / spacing) + 1;
-        DelayCount = BaseDelayCount + (int)(extra / DelayStep);
+        DelayCount = MatrixKernels.Padded(BaseDelayCount + (int)(extra / DelayStep));
         cellCount = BaseCellCount + (int)(2 * extra / CellWidth);
-        Matrix<double> Peaks(int count, Func<int, double> delay) =>
-            CreateMatrix.Dense(PointCount, count, (point, k) => peak(WindowFrom + (point * spacing) - delay(k)));
-
-        var first = Peaks(DelayCount, k => FirstDelay + (k * DelayStep));
-        var noise = CreateMatrix.Dense(PointCount, PointCount, (i, k) => noiseCorrelation((i - k) * spacing) + (i == k ? Jitter : 0));
-        var cloud = CreateMatrix.Dense<double>(PointCount, PointCount);
-        peaks = first.ToRowArrays();
+        stride = MatrixKernels.Padded(PointCount);
+        peaks = Table(PointCount, DelayCount, (point, k) => peak(WindowFrom + (point * spacing) - FirstDelay - (k * DelayStep)));
+        double[] noise = Table(PointCount, stride, (i, k) => noiseCorrelation((i - k) * spacing) + (i == k ? Jitter : 0));
+        double[] cloud = new double[noise.Length];
         for (int cell = cellCount - 1; cell >= 0; cell--)
         {
-            double from = FirstDelay + (cell * CellWidth);
-            var points = Peaks(PointsPerCell, k => from + ((k + 0.5) * CellWidth / PointsPerCell));
-            var ray = points.TransposeAndMultiply(points) / PointsPerCell;
-            var later = ray + cloud + (ray * (CloudDensity * CellWidth / 2));
-            hypotheses.AddRange(RayPowers.Select(power => Suppose(noise + (later * power), first, power, cell)));
-            cloud += ray * (CloudDensity * CellWidth);
+            double from = FirstDelay + (cell * CellWidth) - WindowFrom, step = CellWidth / PointsPerCell;
+            double[] rays = Table(PointsPerCell, stride, (k, point) => peak((point * spacing) - from - ((k + 0.5) * step)));
+            double[] ray = MatrixKernels.MeanOuterProduct(rays, PointCount, stride);
+
+            // The second ray itself, and half of its cell's share of the cloud.
+            double[] later = MatrixKernels.Sum(cloud, ray, 1 + (CloudDensity * CellWidth / 2));
+            foreach (double power in RayPowers)
+            {
+                hypotheses.Add(Suppose(MatrixKernels.Sum(noise, later, power), power, cell));
+            }
+
+            cloud = MatrixKernels.Sum(cloud, ray, CloudDensity * CellWidth);
         }
     }
 
@@ -99,61 +105,73 @@ internal sealed class EdgeModel
     /// <summary>Gives each delay its posterior probability, on any scale.</summary>
     public void Weigh(ReadOnlySpan<double> window, Span<double> posterior)
     {
-        Span<double> matches = stackalloc double[DelayCount];
+        Span<double> matches = stackalloc double[DelayCount], whitened = stackalloc double[stride];
         double best = double.NegativeInfinity;
         posterior.Clear();
-        foreach (var hypothesis in hypotheses)
+        foreach (var (inverse, gains, offsets) in hypotheses)
         {
-            var logOdds = matches[..hypothesis.Offsets.Length];
-            LogOdds(hypothesis, window, logOdds);
-            if (TensorPrimitives.Max(logOdds) is var top && top > best)
+            MatrixKernels.Combine(window, inverse, stride, whitened);
+            double misfit = 0;
+            for (int point = 0; point < window.Length; point++)
             {
-                TensorPrimitives.Multiply(posterior, Math.Exp(best - top), posterior);
-                best = top;
+                misfit += whitened[point] * window[point] / 2;
             }
 
-            for (int k = 0; k < logOdds.Length && top > best - Negligible; k++)
+            var logOdds = matches[..offsets.Length];
+            MatrixKernels.Combine(whitened[..PointCount], peaks, DelayCount, logOdds);
+            double top = MatrixKernels.Square(logOdds, gains, offsets) - misfit;
+            if (top > best - Negligible)
             {
-                posterior[k] += logOdds[k] > best - Negligible ? Math.Exp(logOdds[k] - best) : 0;
+                double kept = top > best ? Math.Exp(best - top) : 1;
+                best = Math.Max(best, top);
+                MatrixKernels.AddExponentials(posterior, kept, logOdds, best + misfit, Negligible);
             }
         }
     }
 
-    private RayHypothesis Suppose(Matrix<double> covariance, Matrix<double> first, double power, int cell)
+    private static double[] Table(int rows, int columns, Func<int, int, double> value)
     {
-        var cholesky = covariance.Cholesky();
-        var inverse = cholesky.Solve(CreateMatrix.DenseIdentity<double>(covariance.RowCount));
-        double second = FirstDelay + ((cell + 0.5) * CellWidth), logDeterminant = cholesky.DeterminantLn;
+        double[] table = new double[rows * columns];
+        for (int i = 0; i < table.Length; i++)
+        {
+            table[i] = value(i / columns, i % columns);
+        }
+
+        return table;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private RayHypothesis Suppose(double[] covariance, double power, int cell)
+    {
+        var (inverse, logDeterminant) = MatrixKernels.Invert(covariance, PointCount, stride);
+        double second = FirstDelay + ((cell + 0.5) * CellWidth);
         int delays = Math.Min(DelayCount, (int)((second - FirstDelay) / DelayStep));
-        var earlier = first.SubMatrix(0, first.RowCount, 0, delays);
-        double[] energies = [.. earlier.PointwiseMultiply(inverse * earlier).ColumnSums()];
-        return new(
-            inverse.ToRowArrays(),
-            [.. energies.Select(energy => 0.5 / (energy + (1 / power)))],
-            [.. energies.Select((energy, k) => Math.Log(GapProbability(second - FirstDelay - (k * DelayStep), cell == cellCount - 1))
-                - ((logDeterminant + Math.Log(1 + (power * energy))) / 2))]);
+        double[] energies = new double[delays], whitened = new double[MatrixKernels.Padded(delays)];
+        for (int point = 0; point < PointCount; point++)
+        {
+            MatrixKernels.Combine(inverse.AsSpan(point * stride, PointCount), peaks, DelayCount, whitened);
+            for (int k = 0; k < energies.Length; k++)
+            {
+                energies[k] += whitened[k] * peaks[(point * DelayCount) + k];
+            }
+        }
+
+        double[] gains = new double[whitened.Length], offsets = new double[gains.Length];
+        Array.Fill(offsets, double.NegativeInfinity);
+        for (int k = 0; k < delays; k++)
+        {
+            double gapProbability = GapProbability(second - FirstDelay - (k * DelayStep), cell == cellCount - 1);
+            gains[k] = 0.5 / (energies[k] + (1 / power));
+            offsets[k] = Math.Log(gapProbability) - ((logDeterminant + Math.Log(1 + (power * energies[k]))) / 2);
+        }
+
+        return new(inverse, gains, offsets);
     }
 
     private static double GapProbability(double gap, bool isLastCell) => isLastCell
         ? 1 - ShortShare - LongShare + (LongShare * Math.Exp(-gap / LongGap))
         : CellWidth * ((ShortShare / ShortGap * Math.Exp(-gap / ShortGap)) + (LongShare / LongGap * Math.Exp(-gap / LongGap)));
 
-    private void LogOdds(RayHypothesis hypothesis, ReadOnlySpan<double> window, Span<double> logOdds)
-    {
-        double misfit = 0;
-        logOdds.Clear();
-        for (int point = 0; point < window.Length; point++)
-        {
-            double whitened = TensorPrimitives.Dot(hypothesis.Inverse[point], window);
-            misfit += whitened * window[point] / 2;
-            TensorPrimitives.MultiplyAdd(peaks[point].AsSpan(0, logOdds.Length), whitened, logOdds, logOdds);
-        }
-
-        TensorPrimitives.Multiply(logOdds, logOdds, logOdds);
-        TensorPrimitives.MultiplyAdd(logOdds, hypothesis.Gains, hypothesis.Offsets, logOdds);
-        TensorPrimitives.Subtract(logOdds, misfit, logOdds);
-    }
-
     /// <summary>One t₁ and one p: C⁻¹, and for each t₀ before t₁ the factor of (wᵀC⁻¹y)² and the terms that do not depend on y.</summary>
-    private sealed record RayHypothesis(double[][] Inverse, double[] Gains, double[] Offsets);
+    private sealed record RayHypothesis(double[] Inverse, double[] Gains, double[] Offsets);
 }

@@ -3,6 +3,9 @@ namespace PulseFix.Receiver.Rake;
 /// <summary>Times the first path of each frame, by the pulse that the site gives or by the one that the frames have shown.</summary>
 internal sealed class FirstPathTimer(SampledWaveform waveform, Action<Notice> onNotice)
 {
+    /// <summary>What the errors of a learned shape add to a first path's, as measured in simulated CM1 channels.</summary>
+    private const double LearnedSigmaTau = 0.005;
+
     private readonly ShapeLearner learner = new(waveform);
     private LeadingEdge? edge;
     private double learnedAt = double.NegativeInfinity;
@@ -46,6 +49,7 @@ internal sealed class FirstPathTimer(SampledWaveform waveform, Action<Notice> on
         }
 
         edge ??= new(waveform, learner.Learned);
-        return edge.Find(track.Profile);
+        var (delay, sigma) = edge.Find(track.Profile);
+        return (delay, learner.Learned is null ? sigma : double.Hypot(sigma, LearnedSigmaTau * waveform.Tau));
     }
 }

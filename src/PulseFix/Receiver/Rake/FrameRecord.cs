@@ -99,5 +99,6 @@ internal sealed class FrameRecord(SampledWaveform waveform, ReceiverOptions opti
         return rival < 1 && double.IsFinite(own) ? (1 - rival) / (1 + rival + Odds(MissingLogOdds - own)) : 0;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Odds(double logOdds) => logOdds < -CertainLogOdds ? 0 : Math.Exp(logOdds);
 }

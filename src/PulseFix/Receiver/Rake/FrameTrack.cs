@@ -215,13 +215,17 @@ internal sealed class FrameTrack
 
     private void UpdateChannel()
     {
-        if (channel.IsLearning && !IsFinished)
+        if (channel.IsLearning && !channel.IsSettled && !IsFinished)
         {
             int decoded = decoder.Decoded;
             channel.Update();
             decoder.Undo();
             channel.ShapeRake();
             decoder.DecodeTo(decoded);
+            if (waveform.SymbolCount - decoder.Closed <= MaxSymbolsPerUpdate)
+            {
+                channel.TrySettle();
+            }
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using PulseFix.Receiver.Kernels;
 
 namespace PulseFix.Receiver.Rake;
@@ -87,7 +86,12 @@ internal sealed class LeadingEdge
     /// <summary>The median, and the RMS distance from it, in steps. Each step's probability is spread evenly over its width.</summary>
     private static (double Median, double Deviation) Summarize(ReadOnlySpan<double> posterior)
     {
-        double total = TensorPrimitives.Sum(posterior), below = 0, squares = 0;
+        double total = 0, below = 0, squares = 0;
+        foreach (double probability in posterior)
+        {
+            total += probability;
+        }
+
         int step = 0;
         for (; step + 1 < posterior.Length && below + posterior[step] < total / 2; step++)
         {

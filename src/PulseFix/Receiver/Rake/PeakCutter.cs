@@ -31,13 +31,11 @@ internal sealed class PeakCutter(SampledWaveform waveform)
     /// <summary>Lanczos's interpolation.</summary>
     private static readonly PhaseTable Interpolator = new(x => Math.Abs(x) < Lobes ? Sinc(x) * Sinc(x / Lobes) : 0, Lobes, TickBits);
 
-    private readonly float[] rest = new float[waveform.WindowBefore + waveform.WindowAfter];
-
     /// <summary>The highest peaks, the highest first, each cut about its centre of energy.</summary>
     public List<Cutting> Cut(AnchorProfile profile, int count = MaxPeaks)
     {
         List<Cutting> cuttings = [];
-        profile.Response.Span.CopyTo(rest);
+        float[] rest = profile.Response.ToArray();
         double least = Math.Max(MinSigmas * profile.Noise, MinShare * SampleKernels.Height(rest));
         for (int apart = (int)(ApartTau * waveform.Tau); cuttings.Count < count;)
         {

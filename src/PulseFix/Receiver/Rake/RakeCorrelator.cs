@@ -53,21 +53,26 @@ internal sealed class RakeCorrelator(SampledWaveform waveform, ResidualSamples r
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Zero, double One) Compare()
     {
-        var (zero, one) = RakeKernels.Compare(residual.Samples, Template.Rows, places.AsSpan(0, 2 * pulses), Template.Length);
-        return (zero * share, one * share);
+        residual.Ahead.Continue();
+        var (zero, one) = RakeKernels.Compare(residual.Samples, Template.Rows, places.AsSpan(0, 2 * pulses), Template.Core);
+        double scale = share * Template.AmplitudeScale;
+        return (zero * scale, one * scale);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Projection Project(bool bit)
     {
-        var (prompt, late) = RakeKernels.Project(residual.Samples, Template.Rows, Places(bit), Template.Length);
-        return new(prompt * share, late * Template.DiscriminatorScale * share, roundings[bit ? 1 : 0] * share / UnitsPerSample);
+        residual.Ahead.Continue();
+        var (prompt, late) = RakeKernels.Project(residual.Samples, Template.Rows, Places(bit), Template.Core);
+        double rounding = roundings[bit ? 1 : 0] * share / UnitsPerSample;
+        return new(prompt * (Template.AmplitudeScale * share), late * (Template.DiscriminatorScale * share), rounding);
     }
 
     /// <summary>Adds the symbol to the residual. A negative amplitude cancels it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(bool bit, double amplitude)
     {
+        residual.Ahead.Continue();
         RakeKernels.Add(residual.Samples, Template.Rows, Places(bit), Template.Length, (float)amplitude);
     }
 
@@ -85,6 +90,7 @@ internal sealed class RakeCorrelator(SampledWaveform waveform, ResidualSamples r
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Align(int symbol, Timing timing, int firstBit, int lastBit)
     {
+        residual.Ahead.Continue();
         double stretch = (1 + timing.Drift) * UnitsPerSample;
         double start = timing.ArrivalOf(symbol * waveform.Symbol) - (residual.Start - Template.First);
         double end = start + ((1 + timing.Drift) * waveform.Symbol) + Template.Length + 1;

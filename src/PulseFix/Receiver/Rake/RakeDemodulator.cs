@@ -83,6 +83,8 @@ internal sealed class RakeDemodulator : IDemodulator
         }
     }
 
+    public void Expect(ReadOnlySpan<float> samples) => residual.Ahead.Expect(samples);
+
     public void Push(ReadOnlySpan<float> samples)
     {
         while (!samples.IsEmpty)

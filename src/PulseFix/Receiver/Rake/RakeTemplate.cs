@@ -12,7 +12,17 @@ internal sealed class RakeTemplate(SampledWaveform waveform)
     /// <summary>And at least this close, so that placing costs under 0.01 dB.</summary>
     private const double MinRowsPerTau = 32;
 
+    /// <summary>
+    /// A strong symbol is measured on the granules that hold most of its energy: at least this share, which costs the drift 8 % of its
+    /// precision, and enough to stand this many σ high, where one bit in 10¹² is wrong.
+    /// </summary>
+    private const double MinCoreShare = 0.85, CoreSigmas = 10;
+
+    /// <summary>A granule with this share is kept in any case, lest the core's edge cut through a strong path.</summary>
+    private const double MinGranuleShare = 0.03;
+
     private readonly List<Echo> echoes = [];
+    private readonly List<int> core = [];
     private float[] rows = [];
 
     /// <summary>The echoes, scaled like the rows.</summary>
@@ -31,7 +41,13 @@ internal sealed class RakeTemplate(SampledWaveform waveform)
 
     public int Length { get; private set; }
 
-    /// <summary>Turns a projection on h[i − 1] − h[i + 1] into amplitude times lateness.</summary>
+    /// <summary>Where the granules begin on which symbols are measured. All of the template is cancelled.</summary>
+    public ReadOnlySpan<int> Core => CollectionsMarshal.AsSpan(core);
+
+    /// <summary>Turns a projection on the core into an amplitude: one over the core's share of the energy.</summary>
+    public double AmplitudeScale { get; private set; }
+
+    /// <summary>Turns a projection on the core's h[i − 1] − h[i + 1] into amplitude times lateness.</summary>
     public double DiscriminatorScale { get; private set; }
 
     /// <summary>The variance of that over the variance of an amplitude: one over the square of the RMS bandwidth, nearly.</summary>
@@ -65,6 +81,8 @@ internal sealed class RakeTemplate(SampledWaveform waveform)
         double rowsPerSample = double.MaxNumber(needed, MinRowsPerTau) / waveform.Tau;
         RowBits = (int)Math.Clamp(Math.Ceiling(Math.Log2(rowsPerSample)), 0, waveform.TickBits);
         Render(Math.Sqrt(energy));
+        ChooseCore(Math.Max(MinCoreShare, Math.Pow(CoreSigmas * pulseNoise / Amplitude, 2) / waveform.Repetitions));
+        Calibrate();
     }
 
     private void Render(double unit)
@@ -82,15 +100,37 @@ internal sealed class RakeTemplate(SampledWaveform waveform)
             }
         }
 
-        float norm = MathF.Sqrt(Correlation(lag: 0));
+        float norm = MathF.Sqrt(Correlation(0, Length, lag: 0));
         Amplitude = unit * norm;
         VectorKernels.Scale(rows.AsSpan(0, size), 1 / norm);
         foreach (ref var echo in CollectionsMarshal.AsSpan(echoes))
         {
             echo = echo with { Amplitude = (float)(echo.Amplitude / Amplitude) };
         }
+    }
 
-        Calibrate();
+    private void ChooseCore(double share)
+    {
+        int count = Length / RakeKernels.Granule;
+        Span<float> energies = stackalloc float[count];
+        CollectionsMarshal.SetCount(core, count);
+        for (int i = 0; i < count; i++)
+        {
+            core[i] = i * RakeKernels.Granule;
+            energies[i] = -Correlation(core[i], RakeKernels.Granule, lag: 0);
+        }
+
+        energies.Sort(CollectionsMarshal.AsSpan(core));
+        int kept = 1;
+        double held = -energies[0];
+        for (; kept < count && energies[kept] < 0 && (held < share || -energies[kept] > MinGranuleShare); kept++)
+        {
+            held -= energies[kept];
+        }
+
+        CollectionsMarshal.SetCount(core, kept);
+        core.Sort();
+        AmplitudeScale = 1 / held;
     }
 
     /// <summary>
@@ -102,9 +142,18 @@ internal sealed class RakeTemplate(SampledWaveform waveform)
         const double Step = 0.01;
         var correlation = waveform.Autocorrelation;
         double ratio = (correlation(1 - Step) - correlation(1 + Step)) / Step / (2 - (2 * correlation(2)));
-        DiscriminatorScale = 1 / (ratio * (2 - (2 * Correlation(lag: 2))));
-        DiscriminatorVariance = DiscriminatorScale / ratio;
+        double slopeEnergy = 0;
+        foreach (int start in core)
+        {
+            const int Count = RakeKernels.Granule;
+            slopeEnergy += Correlation(start - 1, Count, lag: 0) + Correlation(start + 1, Count, lag: 0);
+            slopeEnergy -= 2 * Correlation(start - 1, Count, lag: 2);
+        }
+
+        DiscriminatorScale = 1 / (ratio * slopeEnergy);
+        DiscriminatorVariance = DiscriminatorScale / ratio / AmplitudeScale;
     }
 
-    private float Correlation(int lag) => VectorKernels.Dot(rows.AsSpan(Head + lag), rows.AsSpan(Head, Length));
+    private float Correlation(int start, int count, int lag) =>
+        VectorKernels.Dot(rows.AsSpan(Head + start + lag), rows.AsSpan(Head + start, count));
 }

@@ -9,7 +9,7 @@ internal sealed class ResidualSamples
     /// <summary>
     /// Old samples are dropped once they outnumber the rest by this much, which keeps the rest in the cache at little cost.
     /// </summary>
-    private const int DroppedPerMoved = 8;
+    private const int DroppedPerMoved = 3;
 
     private float[] buffer = [];
     private int head;
@@ -23,6 +23,9 @@ internal sealed class ResidualSamples
     public int Length { get; private set; }
 
     public Span<float> Samples => buffer.AsSpan(head, Length);
+
+    /// <summary>The samples that are to come. Whoever works on those that are held fetches some of them now and then.</summary>
+    public ReadAhead Ahead { get; } = new();
 
     /// <summary>Begins a burst, with this much silence before it.</summary>
     public void Open(int silence)

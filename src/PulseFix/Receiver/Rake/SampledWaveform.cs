@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PulseFix.Waveform;
 using static System.FormattableString;
 
@@ -125,5 +126,6 @@ internal sealed class SampledWaveform
     public double PulseTime(int pulse, int chip, bool bit) => (pulse * Interval) + (chip * Chip) + (bit ? Shift : 0);
 
     /// <summary>The nominal time at which a symbol's measured delay holds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Middle(int symbol) => (symbol + 0.5) * Symbol;
 }

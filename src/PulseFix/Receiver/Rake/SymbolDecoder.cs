@@ -150,14 +150,11 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, RakeCorrelator rak
         loop.Level.Add(Decide(index, ref symbol), Noise, rake.Template.Amplitude);
         symbol.Timing = loop.Timing;
         bool isPullingIn = Math.Min(index, loop.Level.SymbolsSinceFade) < PullInSymbols;
-        if (isPullingIn || index % SymbolsPerUpdate == 0)
-        {
-            UpdateLoop(index, symbol.Bit);
-        }
 
         // While the line is young, a symbol's own timing improves it enough to matter for cancelling a strong anchor.
         if (isPullingIn)
         {
+            UpdateLoop(index, symbol.Bit);
             rake.Align(index, symbol.Timing = loop.Timing, symbol.Bit);
         }
 
@@ -166,6 +163,12 @@ internal sealed class SymbolDecoder(SampledWaveform waveform, RakeCorrelator rak
             && index >= waveform.Sfd.Length;
         symbol.Subtracted = level.IsFaded || isContested ? 0 : level.Amplitude;
         rake.Add(symbol.Bit, -symbol.Subtracted);
+
+        // Measured on what cancelling has left, the delay has no bias from the edges of the template's core.
+        if (!isPullingIn && index % SymbolsPerUpdate == 0)
+        {
+            UpdateLoop(index, symbol.Bit);
+        }
     }
 
     /// <summary>

@@ -35,7 +35,7 @@ public sealed class KernelTests
 
     [Fact]
     public void The_rake_projects_compares_gathers_and_adds_at_its_places() =>
-        AtEachLength(4, (width, granules) => width.Rake(granules * RakeKernels.Granule));
+        AtEachLength(3, (width, granules) => width.Rake((granules + 1) * RakeKernels.Granule));
 
     [Fact]
     public void Coarsening_sums_pairs_and_rounds_to_limited_levels() =>
@@ -43,6 +43,40 @@ public sealed class KernelTests
 
     [Fact]
     public void The_search_finds_the_first_sum_of_either_sign_over_the_threshold() => AtEachLength(600, (width, n) => width.Search(n));
+
+    [Theory]
+    [InlineData(64)]
+    [InlineData(128)]
+    public void The_spectrum_is_that_of_another_implementation(int side)
+    {
+        var random = new Random(side);
+        Complex[] values = [.. Enumerable.Range(0, side * side).Select(_ => new Complex(random.NextSingle() - 0.5, random.NextSingle()))];
+        float[] real = [.. values.Select(value => (float)value.Real)], imaginary = [.. values.Select(value => (float)value.Imaginary)];
+        Fourier.For(side).Power(real, imaginary);
+        MathNet.Numerics.IntegralTransforms.Fourier.Forward(values, MathNet.Numerics.IntegralTransforms.FourierOptions.Matlab);
+        Assert.All(values, (value, k) => Assert.Equal(value.Magnitude, Math.Sqrt(real[k]), 0.01));
+    }
+
+    [Fact]
+    public void Rows_are_combined_squared_and_added_up_as_exponentials()
+    {
+        int length = 2 * MatrixKernels.Granule;
+        double[] rows = [.. Enumerable.Range(0, 2 * (length + 3)).Select(i => Math.Sin(i))], values = new double[length];
+        double[] expected = [.. values.Select((_, k) => (rows[k] * Math.Pow((2 * rows[k]) - rows[length + 3 + k], 2)) + rows[k + 1])];
+        double[] sums = [.. Enumerable.Repeat(4.0, 2 * length)];
+        MatrixKernels.Combine([2, -1], rows, length + 3, values);
+        Assert.Equal(expected.Max(), MatrixKernels.Square(values, rows, rows.AsSpan(1)), 1e-12);
+        MatrixKernels.AddExponentials(sums, 0.5, values, unit: 1, range: 30);
+        Assert.All(sums, (sum, k) => Assert.Equal(2 + (k < length ? Math.Exp(expected[k] - 1) : 0), sum, 1e-9));
+    }
+
+    [Fact]
+    public void The_Hilbert_matrix_has_its_known_inverse_and_determinant()
+    {
+        var (inverse, logDeterminant) = MatrixKernels.Invert([.. Enumerable.Range(0, 9).Select(i => 1.0 / ((i / 3) + (i % 3) + 1))], 3, 3);
+        Assert.Equal([9, -36, 30, -36, 192, -180, 30, -180, 180], inverse.Select(value => Math.Round(value, 9)));
+        Assert.Equal(-Math.Log(2160), logDeterminant, 1e-12);
+    }
 
     private static void AtEachLength(int longest, Action<IChecks, int> check) =>
         Assert.All(Widths, width => Assert.All(Enumerable.Range(0, longest + 1), length => check(width, length)));
@@ -79,20 +113,31 @@ public sealed class KernelTests
             Assert.Equal(x.Zip(y, (a, b) => a * b).Sum(), VectorKernels.Dot<TLanes, TVector>(x, y), Rounding);
             VectorKernels.Mix<TLanes, TVector>(2, x, -3, mixed);
             AssertEach(mixed, i => (2 * x[i]) - (3 * y[i]));
+            VectorKernels.AddBoth<TLanes, TVector>(-2, x, 4, y, mixed);
+            AssertEach(mixed, i => y[i]);
+            if (length > 0 && length % RakeKernels.Granule == 0)
+            {
+                var (withY, withX) = VectorKernels.Dots<TLanes, TVector>(x, y, x);
+                var (mean, spread) = SampleKernels.Spread<TLanes, TVector>(x);
+                float[] expected = [x.Zip(y, (a, b) => a * b).Sum(), x.Sum(a => a * a), x.Average(), x.Average(a => Math.Abs(a - mean))];
+                AssertEach([withY, withX, mean, spread], i => expected[i]);
+            }
         }
 
         public void Rake(int length)
         {
-            float[] samples = Values(1000, 3), rows = Values(300, 4), sums = Values(length, 5);
+            float[] samples = Values(1000, 3), rows = Values(300, 4), sums = Values(2 * length, 5);
             Place[] places = [new(3, 1), new(210, 150), new(433, 17), new(700, 64)];
+            int[] core = [.. new[] { 0, length - RakeKernels.Granule }.Distinct()];
+            var counted = core.SelectMany(start => Enumerable.Range(start, RakeKernels.Granule));
             double Dot(Place[] over, Func<int, float> template) =>
-                over.Sum(place => Enumerable.Range(0, length).Sum(i => samples[place.Sample + i] * template(place.Row + i)));
+                over.Sum(place => counted.Sum(i => samples[place.Sample + i] * template(place.Row + i)));
 
-            var (prompt, late) = RakeKernels.Project<TLanes, TVector>(samples, rows, places, length);
+            var (prompt, late) = RakeKernels.Project<TLanes, TVector>(samples, rows, places, core);
             Assert.Equal(Dot(places, i => rows[i]), prompt, Rounding);
             Assert.Equal(Dot(places, i => rows[i - 1] - rows[i + 1]), late, Rounding);
 
-            var (first, second) = RakeKernels.Compare<TLanes, TVector>(samples, rows, places, length);
+            var (first, second) = RakeKernels.Compare<TLanes, TVector>(samples, rows, places, core);
             Assert.Equal(Dot(places[..2], i => rows[i]), first, Rounding);
             Assert.Equal(Dot(places[2..], i => rows[i]), second, Rounding);
 

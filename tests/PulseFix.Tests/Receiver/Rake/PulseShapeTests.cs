@@ -16,7 +16,7 @@ public sealed class PulseShapeTests
         var frontEnd = new FrontEndSettings { LowPassHz = lowPassHz };
         var channel = new ChannelSettings { EbN0Db = 20, Model = model, PulseShape = Derivative(order), FrontEnd = frontEnd };
         var runs = Runs(seed => Links.Paper(bits: 300, seed: seed) with { Channel = channel });
-        Assert.InRange(P90(runs), 0, 0.05);
+        Assert.InRange(Errors(runs).P90, 0, 0.05);
         Assert.InRange(runs.Count(run => run.Received.Codes.Contains("pulse_shape")), runs.Count - 2, runs.Count);
     }
 
@@ -33,7 +33,7 @@ public sealed class PulseShapeTests
         var channel = new ChannelSettings { Model = ChannelModel.CM3, PulseShape = Derivative(4) };
         Scenario Unstated(int seed) => Links.Paper(bits: 300, seed: seed) with { Channel = channel };
         var runs = Runs(seed => Unstated(seed).With(waveform => waveform with { PulseShape = measured }));
-        Assert.InRange(P90(runs), 0, P90(Runs(Unstated)));
+        Assert.InRange(Errors(runs).Median, 0, Errors(Runs(Unstated)).Median);
         Assert.All(runs, run => Assert.Empty(run.Received.Notices));
     }
 
@@ -71,6 +71,6 @@ public sealed class PulseShapeTests
     private static List<(Received Received, Point Place)> Runs(Func<int, Scenario> scenario) =>
         [.. Enumerable.Range(1, 12).Select(scenario).Select(run => (Received.From(run), run.Place()))];
 
-    private static double P90(List<(Received Received, Point Place)> runs) =>
-        new ErrorDistribution(runs.Select(run => run.Place.DistanceTo(Assert.Single(run.Received.Fixes).Position!.Value))).P90;
+    private static ErrorDistribution Errors(List<(Received Received, Point Place)> runs) =>
+        new(runs.Select(run => run.Place.DistanceTo(Assert.Single(run.Received.Fixes).Position!.Value)));
 }
