@@ -38,9 +38,13 @@ internal static class PaperReport
     public static void AddClaims(IReadOnlyList<StudyResult> studies, bool isQuick, HtmlPage page, PendingFolder folder)
     {
         var claims = Judge(studies);
-        string? excuse = !StudySet.AreThePapers(studies.Select(study => study.Outline))
-            ? "This run is of an earlier release, which read the paper in another way, so it gives no verdicts."
-            : isQuick ? "A quick run has too few trials to judge by, so it gives no verdicts." : null;
+        string? excuse = isQuick ? "A quick run has too few trials to judge by, so it gives no verdicts." : null;
+        if (!StudySet.AreThePapers(studies.Select(study => study.Outline)))
+        {
+            excuse = "This run is of an earlier release, which read the paper in another way, so it gives no verdicts.";
+            claims = [.. claims.Select(claim => claim with { Measured = "" })];
+        }
+
         string[][] rows = [.. claims.Select(claim => Cells(claim, isJudged: excuse is null))];
         string tally = string.Join("; ", claims.CountBy(claim => claim.Verdict).Select(count => $"{Words(count.Key)}: {count.Value}"));
         page.Heading("Claims")

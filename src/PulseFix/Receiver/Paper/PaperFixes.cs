@@ -29,7 +29,15 @@ internal static class PaperFixes
         }
 
         Fix SolveAt(int symbols, IEnumerable<Pseudorange> ranges) =>
-            SnapshotSolver.Solve(site, [.. ranges], options.HeightMetres, start + (symbols * layout.SymbolNs * 1e-9), options.Agent);
+            Solve(site, [.. ranges], options, start + (symbols * layout.SymbolNs * 1e-9));
+    }
+
+    /// <summary>A range that is unsure by more than a pulse may be that of another peak, which would give another position.</summary>
+    public static Fix Solve(Site site, Pseudorange[] ranges, ReceiverOptions options, double timeSeconds)
+    {
+        var fix = SnapshotSolver.Solve(site, ranges, options.HeightMetres, timeSeconds, options.Agent);
+        bool isUnsure = ranges.Any(range => range.SigmaMetres > site.Waveform.PulseNs * MetresPerNs);
+        return isUnsure && fix.Status == FixStatus.Ok ? fix with { Status = FixStatus.Ambiguous } : fix;
     }
 
     /// <summary>A pseudo-delay as a pseudorange, less the delay that the site states for the anchor's antenna.</summary>

@@ -47,6 +47,6 @@ internal sealed class PaperTracker(Site site, ReceiverOptions options, double fi
             }
         }
 
-        return SnapshotSolver.Solve(site, [.. ranges], options.HeightMetres, firstSeconds + sentSeconds, options.Agent);
+        return PaperFixes.Solve(site, [.. ranges], options, firstSeconds + sentSeconds);
     }
 }

@@ -113,6 +113,16 @@ public class PaperEstimateTests
     }
 
     [Fact]
+    public void A_fix_among_echoes_is_not_called_ok()
+    {
+        var scenario = PaperRun.Network() with { Channel = new() { EbN0Db = 20, Rays = [new(0, 0.5), new(8, 1)] } };
+
+        var fixes = PaperFixes.Solve(scenario.Site, PaperRun.Of(scenario).Frames, new());
+
+        Assert.Equal(Enumerable.Repeat(FixStatus.Ambiguous, 4), fixes.Select(fix => fix.Status));
+    }
+
+    [Fact]
     public void Drifts_that_are_learned_at_rest_let_a_moving_agent_be_tracked()
     {
         var site = Scenario.Paper.Site;
