@@ -11,7 +11,7 @@ internal static class PaperReport
     public const string Title = "The paper's results, measured with PulseFix";
 
     private const string HowJudged =
-        "Each test is made under both of the paper's rules for choosing a symbol, and at several Eb/N0 where the paper names none. It"
+        "Tests are made under both of the paper's rules for choosing a symbol, and at several Eb/N0 where the paper names none. One"
         + " holds or fails only if whole 95 % intervals say so, and \"better\" means lower by a fifth. An RMSE leaves out lost locks,"
         + " and passes only if under 5 % of frames and of locks are lost. A claim is reproduced if it holds under any of these"
         + " conditions, differs if it fails under all, and is otherwise inconclusive. The fewer it holds under, the more fragile it is.";
