@@ -8,7 +8,7 @@ using PulseFix.Simulation;
 namespace PulseFix.Live;
 
 /// <summary>
-/// Takes a moment of the simulated site from text to fixes, and throws them away. The runtime so compiles that path while the server
+/// Takes a moment of two simulated sites from text to fixes, and throws them away. The runtime so compiles that path while the server
 /// opens its ports, and not while the first rows of a busy feed pile up behind it.
 /// </summary>
 internal static class JitWarmUp
@@ -17,11 +17,23 @@ internal static class JitWarmUp
     private const double Seconds = 1.5;
 
     /// <summary>Enough of them for the runtime to find the code of every row and fix hot, and to optimize it.</summary>
-    private const int Agents = 100;
+    private const int Agents = 60;
+
+    /// <summary>A building just large enough to have several neighbourhoods of clocks, whose code a single hall never runs.</summary>
+    private const int Columns = 8, Rows = 6;
+    private const double GridMetres = 12, ReachMetres = 25;
 
     public static void Run()
     {
-        var scenario = SimulatedFeed.Warehouse() with
+        Run(SimulatedFeed.Warehouse());
+        var grid = Enumerable.Range(0, Columns * Rows)
+            .Select(i => new Anchor($"A{i}", new(GridMetres * (i % Columns), GridMetres * (i / Columns), Z: 1 + (i % 3))));
+        Run(new(new(grid)) { RateHz = 10, Packets = new() { RangeMetres = ReachMetres } });
+    }
+
+    private static void Run(Scenario scene)
+    {
+        var scenario = scene with
         {
             DurationSeconds = Seconds,
             Agents = [.. Enumerable.Range(0, Agents).Select(number => new SimulatedAgent($"agent-{number}"))],
