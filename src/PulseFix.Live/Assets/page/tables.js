@@ -2,7 +2,7 @@
 
 import { hasHostOffset } from "./anchors.js";
 import { Listing } from "./listing.js";
-import { byId, duration, fixed, setText } from "./text.js";
+import { byId, duration, fixed, offset, setText } from "./text.js";
 import { colourOf } from "./theme.js";
 
 // The anchors leave room for the first agents below them.
@@ -55,8 +55,7 @@ function fillAnchor(row, anchor) {
   row.style.setProperty("--share", `${100 * anchor.confidence}%`);
   row.lastElementChild.title = anchor.host_delay_s === null ? "" : `Its rows come up to ${fixed(anchor.host_delay_s, 2)} s late`;
   const confidence = fixed(anchor.measured ? anchor.confidence : null, 2);
-  const offset = fixed(anchor.host_offset_s, Math.abs(anchor.host_offset_s) < 100 ? 2 : 0);
-  return [fixed(anchor.drift_ppm, 2), confidence, fixed(anchor.packet_rate_hz, 1), heard, offset];
+  return [fixed(anchor.drift_ppm, 2), confidence, fixed(anchor.packet_rate_hz, 1), heard, offset(anchor.host_offset_s)];
 }
 
 function fillAgent(row, { agent }) {

@@ -9,9 +9,20 @@ export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${
 // Only a plain word gets a capital, and not an address or the name of a file.
 export const sentence = text => `${text.replace(/^[a-z](?=[a-z]* )/, letter => letter.toUpperCase())}.`;
 
+// Each unit's length in seconds. A host that has never been set is decades off.
+const UNITS = [[1, "s"], [60, "min"], [3600, "h"], [86400, "d"], [31557600, "y"]];
+
 export function duration(seconds) {
-  const [size, unit] = seconds < 100 ? [1, "s"] : seconds < 6000 ? [60, "min"] : [3600, "h"];
+  const [size, unit] = UNITS.find(([length]) => seconds < 100 * length) ?? UNITS.at(-1);
   return `${Math.round(seconds / size)} ${unit}`;
+}
+
+/** A time that may be negative, or unknown. */
+export function offset(seconds) {
+  if (seconds === null) {
+    return "–";
+  }
+  return Math.abs(seconds) < 10 ? `${fixed(seconds, 2)} s` : `${seconds < 0 ? "−" : ""}${duration(Math.abs(seconds))}`;
 }
 
 /** Leaves unchanged text alone, so that it stays selected and screen readers do not repeat it. */
