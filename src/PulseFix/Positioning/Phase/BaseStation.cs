@@ -23,6 +23,7 @@ internal sealed class BaseStation(int first)
     private CrystalModel crystal = CrystalModel.From(first, FirstWander);
     private MeasurementNoise noise = new();
     private int rejections;
+    private (PhaseLink Link, double Agreement)? dissent;
 
     /// <summary>Whether the state of the synthesizers' angle still holds.</summary>
     public bool IsTuned { get; set; }
@@ -48,8 +49,40 @@ internal sealed class BaseStation(int first)
         {
             state.Reset(Angle, 0, PhaseErrors.UnknownVariance);
             IsTuned = true;
+
+            // No third row has come to settle a dispute.
+            if (dissent is var (link, agreement))
+            {
+                link.Reject(agreement);
+                Opener?.Reject(agreement);
+            }
+
             Opener = null;
+            dissent = null;
         }
+    }
+
+    /// <summary>Notes a row that fits the angle. That bears out the row which gave it, against any that did not fit.</summary>
+    public void Confirm(double agreement, double seconds)
+    {
+        Opener?.Fit(agreement, seconds);
+        dissent?.Link.Reject(dissent.Value.Agreement);
+        Opener = null;
+        dissent = null;
+    }
+
+    /// <summary>Notes a row that misfits an angle which rests on one other row. Either may be wrong, so a third decides.</summary>
+    public void Dispute(PhaseLink link, double agreement)
+    {
+        if (dissent is null)
+        {
+            dissent = (link, agreement);
+            return;
+        }
+
+        Opener!.Reject(agreement);
+        dissent = null;
+        IsTuned = false;
     }
 
     public void Advance(KalmanState state, double seconds) => crystal.Advance(state, seconds);

@@ -46,10 +46,13 @@ internal sealed record CycleCount(
 
         bool IsHeld(CycleSolution solution) => SendersThatAgree(links, solution.ResolvedMetres, held) >= filter.SendersNeeded;
 
+        // A survey that is far worse than it looks is rare, but its error never ends. So a solution weighs more as it is vaguer.
         double BoundOver(Func<ErrorBounds, double> axis) => ProtectionLevel.Of(
         [
-            .. agreeing.Select(each =>
-                new ErrorPart(each.Weight, axis(ErrorBounds.Reaching(each.Solution.Position - best.Position)), axis(each.Solution.Bounds))),
+            .. from each in agreeing
+               let weight = each.Weight * each.Solution.Bounds.Across
+               let shift = ErrorBounds.Reaching(each.Solution.Position - best.Position)
+               select new ErrorPart(weight, axis(shift), axis(each.Solution.Bounds)),
         ]);
     }
 

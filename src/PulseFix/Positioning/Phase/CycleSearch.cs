@@ -23,7 +23,7 @@ internal sealed class CycleSearch(PhaseFilter filter, PhaseLink[] links)
     private const double SpoiltOdds = 0.01;
     private const double SlippedOdds = 0.3;
 
-    /// <summary>These bound its cost. Candidates with less than this share of the best one's odds are given up too.</summary>
+    /// <summary>These bound its cost. Candidates with less than this share of all odds are given up too.</summary>
     private const double ReachSigmas = 4;
     private const int MostCyclesEachSide = 12;
     private const int MostCandidates = 300;
@@ -43,9 +43,7 @@ internal sealed class CycleSearch(PhaseFilter filter, PhaseLink[] links)
         double totalOdds = cases.Sum(each => each.Odds);
         foreach (var (errors, odds) in cases)
         {
-            var state = ambiguities.With(errors);
-            double[] mean = [.. Enumerable.Range(0, state.Size).Select(index => state[index])];
-            branches.Add(new(state, errors, new int?[PhaseLink.Groups], 0) { Candidates = [new(mean, odds / totalOdds)] });
+            branches.Add(new(ambiguities.With(errors), errors, new int?[PhaseLink.Groups], 0) { Candidates = [new(null, odds / totalOdds)] });
         }
 
         // Sound senders go first, and narrow the search for the others.
@@ -74,7 +72,14 @@ internal sealed class CycleSearch(PhaseFilter filter, PhaseLink[] links)
     private static double TotalOdds(List<Branch> some)
     {
         double total = 0;
-        some.ForEach(branch => branch.Candidates.ForEach(candidate => total += candidate.Odds));
+        foreach (var branch in some)
+        {
+            foreach (var candidate in branch.Candidates)
+            {
+                total += candidate.Odds;
+            }
+        }
+
         return total;
     }
 
@@ -92,21 +97,20 @@ internal sealed class CycleSearch(PhaseFilter filter, PhaseLink[] links)
         double wavelength = links[link].WavelengthMetres, variance = state.Project([new(own, 1), new(other, -1)]);
         double reach = Math.Min(ReachSigmas * Math.Sqrt(variance) / wavelength, MostCyclesEachSide);
         double peak = wavelength / Math.Sqrt(Math.Tau * variance);
-        double[] gain = [.. Enumerable.Range(0, state.Size).Select(index => state.Cross(index) / variance)];
-        var children = new List<Candidate>();
+        double[] gain = new double[state.Size];
+        for (int i = 0; i < gain.Length; i++)
+        {
+            gain[i] = state.Cross(i) / variance;
+        }
+
+        var children = new List<Candidate>(branch.Candidates.Count);
         foreach (var parent in branch.Candidates)
         {
-            double cycles = (parent.Mean[own] - parent.Mean[other]) / wavelength;
+            double cycles = (parent.Mean(state, own) - parent.Mean(state, other)) / wavelength;
             for (double whole = Math.Ceiling(cycles - reach); whole <= cycles + reach; whole++)
             {
                 double miss = (whole - cycles) * wavelength;
-                double[] mean = new double[gain.Length];
-                for (int i = 0; i < mean.Length; i++)
-                {
-                    mean[i] = parent.Mean[i] + (gain[i] * miss);
-                }
-
-                children.Add(new(mean, parent.Odds * peak * Math.Exp(-miss * miss / (2 * variance))));
+                children.Add(new(new(parent.Last, gain, miss), parent.Odds * peak * Math.Exp(-miss * miss / (2 * variance))));
             }
         }
 
@@ -117,33 +121,55 @@ internal sealed class CycleSearch(PhaseFilter filter, PhaseLink[] links)
     /// <summary>Gives up the least likely candidates, and notes what share of the odds that leaves, with those that wait aside.</summary>
     private void Prune(double waitingOdds)
     {
-        List<double> odds = [];
-        branches.ForEach(branch => branch.Candidates.ForEach(candidate => odds.Add(candidate.Odds)));
-        odds.Sort();
-        double before = TotalOdds(branches) + waitingOdds;
-        double least = odds is [.., var most] ? Math.Max(most * LeastShare, odds[Math.Max(0, odds.Count - MostCandidates)]) : 0;
-        branches.ForEach(branch => branch.Candidates.RemoveAll(candidate => candidate.Odds < least));
+        double before = TotalOdds(branches) + waitingOdds, least = before * LeastShare;
+        for (int count = int.MaxValue; count > MostCandidates; least *= 2)
+        {
+            count = 0;
+            foreach (var branch in branches)
+            {
+                branch.Candidates.RemoveAll(candidate => candidate.Odds <= least);
+                count += branch.Candidates.Count;
+            }
+        }
+
         branches.RemoveAll(branch => branch.Candidates.Count == 0);
         keptShare *= (TotalOdds(branches) + waitingOdds) / before;
     }
 
     private IEnumerable<CycleSolution> Describe(Branch branch)
     {
-        var bounds = ErrorBounds.Of(filter.Motion.CovarianceAfter(branch.State, 0));
-        foreach (var (mean, odds) in branch.Candidates)
+        var state = branch.State;
+        var bounds = ErrorBounds.Of(filter.Motion.CovarianceAfter(state, 0));
+        foreach (var candidate in branch.Candidates)
         {
             double?[] resolved = new double?[links.Length];
             for (int i = 0; i < links.Length; i++)
             {
-                resolved[i] = branch.IsSpoilt(links[i].Sender) ? null : mean[Ambiguities.StateOf(i)];
+                resolved[i] = branch.IsSpoilt(links[i].Sender) ? null : candidate.Mean(state, Ambiguities.StateOf(i));
             }
 
-            yield return new(resolved, branch.Errors, new(mean[0], mean[1], mean[2]), bounds, odds);
+            var position = new Point(candidate.Mean(state, 0), candidate.Mean(state, 1), candidate.Mean(state, 2));
+            yield return new(resolved, branch.Errors, position, bounds, candidate.Odds);
         }
     }
 
-    /// <summary>One count of the cycles so far, as the mean that it leaves.</summary>
-    private readonly record struct Candidate(double[] Mean, double Odds);
+    /// <summary>The Kalman update that one whole number makes, after those before it.</summary>
+    private sealed record Update(Update? Before, double[] Gain, double Miss);
+
+    /// <summary>One count of the cycles so far, as the updates that it makes to its branch's mean.</summary>
+    private readonly record struct Candidate(Update? Last, double Odds)
+    {
+        public double Mean(KalmanState state, int index)
+        {
+            double mean = state[index];
+            for (var update = Last; update is not null; update = update.Before)
+            {
+                mean += update.Gain[index] * update.Miss;
+            }
+
+            return mean;
+        }
+    }
 
     /// <summary>The candidates that agree on the lasting errors and on which senders are spoilt, and so share a covariance.</summary>
     private sealed record Branch(KalmanState State, LastingErrors Errors, int?[] Pivots, uint Spoilt)

@@ -22,6 +22,9 @@ internal sealed class PhaseAid(Site site, bool heightKnown, Navigator navigator,
     private const double WinningLead = 30;
     private const double LeadSeconds = 0.2;
 
+    /// <summary>Any reading but the log's own needs this much more. Exchanged carriers, say, can pass for the other sign.</summary>
+    private const double OtherReadingOdds = 0.1;
+
     /// <summary>After this long without a packet, or without a base, nothing is left to go on from.</summary>
     private const double LostSeconds = 2;
 
@@ -128,8 +131,9 @@ internal sealed class PhaseAid(Site site, bool heightKnown, Navigator navigator,
     private PhaseLock? Winner(double seconds)
     {
         double total = readings.Sum(reading => reading.Evidence);
-        var leading = readings.Find(reading =>
-            reading.MovesWithStamps != false && reading.Evidence > WinningEvidence + (WinningLead * (total - reading.Evidence)));
+        var leading = readings.Find(reading => reading.MovesWithStamps != false
+            && reading.Evidence * (reading.RadiansPerUnit == 1 ? 1 : OtherReadingOdds)
+            > WinningEvidence + (WinningLead * (total - reading.Evidence)));
         leader = (leading, leading == leader.Reading ? leader.Since : seconds);
         return readings.Find(reading => reading.MovesWithStamps == true) ?? (seconds - leader.Since > LeadSeconds ? leading : null);
     }

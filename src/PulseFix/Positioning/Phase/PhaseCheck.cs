@@ -48,7 +48,7 @@ internal sealed class PhaseCheck(NoticeBoard notices)
     {
         if (rows > 0 && fixes.Sum() >= FewestFixesToJudge && Cause() is { } cause)
         {
-            notices.Finding("phase_unused", $"the carrier phase is left out, and the fixes rest on the stamps: {cause}");
+            notices.Finding("phase_unused", $"most fixes rest on the stamps alone, without the carrier phase: {cause}");
         }
     }
 

@@ -30,6 +30,9 @@ internal sealed class PhaseFilter
     /// <summary>A longer mean would be steadier, and would keep a slip that passed for a move as much longer.</summary>
     private const double AveragingSeconds = 1;
 
+    /// <summary>After a loss of lock the mean spans only this share of the time since, as the tracker still lags behind the turn.</summary>
+    private const double AveragedShare = 0.3;
+
     /// <summary>The σ of the tracker's velocity, in m/s, as it lags behind a walker's turns.</summary>
     private const double TrackSpeedSigma = 0.5;
 
@@ -80,6 +83,9 @@ internal sealed class PhaseFilter
     /// </summary>
     public ReadOnlySpan<double> LastingVariances => lastingVariances;
 
+    /// <summary>Whether its speed is beyond its own noise.</summary>
+    public bool IsMoving => PhaseErrors.IsBeyondGate(Motion.Speed(State), State.Variance(3) + State.Variance(4));
+
     private int Axes => HeightKnown ? 2 : 3;
 
     /// <summary>How a link's length changes as the agent moves.</summary>
@@ -93,21 +99,25 @@ internal sealed class PhaseFilter
         State.AddNoise(2, HeightKnown ? PhaseErrors.HeightVariance : 0);
         followedAt = Seconds;
         linearizedAt = track.Position;
-        Follow(track, isLocked: false);
+        Follow(track, lockedSeconds: 0);
     }
 
     /// <summary>Takes the tracker's estimate for the filter's time. Without a lock, that is all there is to go by.</summary>
-    public void Follow(in TrackEstimate track, bool isLocked)
+    /// <param name="track">The estimate.</param>
+    /// <param name="lockedSeconds">For how long the phase has been locked; 0 if it is not.</param>
+    public void Follow(in TrackEstimate track, double lockedSeconds)
     {
+        bool isLocked = lockedSeconds > 0;
         var sigmas = track.Bounds * (1 / Symmetric3.CircleSigmas);
         double step = Seconds - followedAt;
+        double renewed = isLocked ? Math.Min(1, step / Math.Min(AveragingSeconds, AveragedShare * lockedSeconds)) : 1;
         for (int axis = 0; axis < Axes; axis++)
         {
             // A lock carries the best that the tracker has known over a time in which it knows less, as when a path is blocked.
             double variance = Math.Pow(axis < 2 ? sigmas.Across : sigmas.Up, 2);
             double carried = lastingVariances[axis] + (PhaseErrors.SenderVariancePerMetre * metresSinceFollowed);
             lastingVariances[axis] = isLocked ? Math.Min(variance, carried) : variance;
-            LoosenPlace(axis, lastingVariances[axis] * (isLocked ? Math.Pow(step / AveragingSeconds, 2) : 1));
+            LoosenPlace(axis, lastingVariances[axis] * renewed * renewed);
             Measure(axis, track.Position.Along(axis), variance);
             if (!isLocked)
             {

@@ -19,14 +19,17 @@ internal sealed class PhaseLock(PhaseFilter filter, double radiansPerUnit)
     private const double WorthwhileShare = 0.6;
 
     /// <summary>Longer after the last packet, the filter's velocity is too noisy to go on by.</summary>
-    private const double GapSeconds = 0.03;
+    private const double GapSeconds = 0.06;
+
+    /// <summary>A new lock jitters for about this long.</summary>
+    private const double SteadySeconds = 0.1;
 
     private readonly Unwrapper unwrapper = new(filter, radiansPerUnit);
     private readonly WholeCycles cycles = new(filter);
     private MoveTest moves;
     private RestingPlace rest;
     private int lockedCarriers;
-    private double agreedAt = filter.Seconds;
+    private double agreedAt = filter.Seconds, unlockedAt = filter.Seconds;
 
     public double RadiansPerUnit => radiansPerUnit;
 
@@ -49,6 +52,7 @@ internal sealed class PhaseLock(PhaseFilter filter, double radiansPerUnit)
             // When all links slip together, the agent has turned, and its paths are as sound as before.
             Array.ForEach(filter.Network.Links, link => link.ForgetSlip());
             moves.Restart();
+            unlockedAt = filter.Seconds;
         }
     }
 
@@ -58,7 +62,7 @@ internal sealed class PhaseLock(PhaseFilter filter, double radiansPerUnit)
         var before = filter.Position;
         if (IsWithin(before, track, StrayBounds))
         {
-            filter.Follow(track, IsLocked);
+            filter.Follow(track, filter.Seconds - unlockedAt);
             agreedAt = filter.Seconds;
         }
         else if (!IsLocked || filter.Seconds - agreedAt > StraySeconds)
@@ -68,9 +72,18 @@ internal sealed class PhaseLock(PhaseFilter filter, double radiansPerUnit)
         }
 
         moves.Follow(track.Position, track.Bounds.Across, before, filter.Position - before);
+        if (filter.Seconds - unlockedAt < SteadySeconds)
+        {
+            return;
+        }
+
         if (cycles.Resolve(track, filter.Seconds) is { } resolved && IsWorthwhile(resolved, track))
         {
             rest.Follow(resolved.Position, filter.Seconds);
+        }
+        else if (filter.IsMoving)
+        {
+            rest = default;
         }
     }
 

@@ -12,8 +12,11 @@ internal struct RestingPlace
     private const double JitterMetres = 0.015;
     private const double RestSeconds = 0.3;
 
+    /// <summary>Its place is the mean over this time. So one that creeps at over 1.5 cm/s is not at rest.</summary>
+    private const double AveragingSeconds = 1;
+
     /// <summary>The place is half given up after this time, or at this share of the stamps' radius from them. Tuned.</summary>
-    private const double SpanSeconds = 2.5;
+    private const double SpanSeconds = 10;
     private const double ReachBounds = 0.6;
 
     private Point place;
@@ -22,8 +25,8 @@ internal struct RestingPlace
     public void Follow(Point resolved, double seconds)
     {
         bool hasMoved = resolved.DistanceTo(place) > JitterMetres;
-        place = hasMoved ? resolved : place + ((resolved - place) * ((seconds - until) / (seconds - since + RestSeconds)));
-        since = hasMoved ? seconds : Math.Max(since, seconds - SpanSeconds);
+        place = hasMoved ? resolved : place + ((resolved - place) * Math.Min(1, (seconds - until) / AveragingSeconds));
+        since = hasMoved ? seconds : since;
         until = seconds;
     }
 

@@ -177,8 +177,7 @@ internal sealed class Unwrapper(PhaseFilter filter, double radiansPerUnit)
     private void Accept(PhaseLink link, BaseStation station, double innovation, double variance, double agreement)
     {
         link.Fit(agreement, filter.Seconds);
-        station.Opener?.Fit(agreement, filter.Seconds);
-        station.Opener = null;
+        station.Confirm(agreement, filter.Seconds);
         if (link.IsLocked)
         {
             network.Bases.Keep(link.Base, filter.Seconds);
@@ -191,16 +190,16 @@ internal sealed class Unwrapper(PhaseFilter filter, double radiansPerUnit)
 
     private void Reject(PhaseLink link, BaseStation station, double innovation, double agreement)
     {
-        link.Reject(agreement);
-        if (station.Opener is { } opener)
+        if (station.Opener is not null)
         {
-            // While the synthesizers' angle rests on one row, that row is as likely to be the wrong one.
-            opener.Reject(agreement);
-            station.IsTuned = !IsSuspect(opener);
+            station.Dispute(link, agreement);
+            return;
         }
-        else if (lastRejected is { Rejections: > 0 } && lastRejected.Sender != link.Sender)
+
+        // A slip befalls one sender, and a turn several.
+        link.Reject(agreement);
+        if (lastRejected is { Rejections: > 0 } && lastRejected.Sender != link.Sender)
         {
-            // A slip befalls one sender, and a turn several.
             double seconds = filter.Seconds - link.FittedAt, speed = innovation / seconds;
             filter.Motion.AllowManoeuvre(state, seconds, Math.Min(1, TurnShare * Math.Pow(speed / Motion.ManoeuvreSpeed, 2)));
         }

@@ -32,7 +32,7 @@ internal sealed class WholeCycles(PhaseFilter filter)
     /// <param name="canSearch">Whether both carriers are locked.</param>
     public void Step(bool canSearch)
     {
-        if (!canSearch || Array.Exists(filter.Network.Links, link => link is { ResolvedMetres: not null, Rejections: > 0 }))
+        if (!canSearch || Array.Exists(filter.Network.Links, link => link is { ResolvedMetres: not null, Rejections: > 1 }))
         {
             pauseSeconds = FirstPauseSeconds;
             searchDue = Math.Min(searchDue, filter.Seconds + pauseSeconds);
