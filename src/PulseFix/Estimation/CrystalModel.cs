@@ -38,6 +38,7 @@ internal record struct CrystalModel(int Offset)
     private const double FirstDrift = 100e-6 * Physics.SpeedOfLight;
 
     private ProcessNoise wander = new(FirstWander, LeastWander, MostWander);
+    private double whiteShare = WhiteShareSeconds2;
 
     public readonly int Drift => Offset + 1;
 
@@ -51,8 +52,9 @@ internal record struct CrystalModel(int Offset)
         state.Reset(Ramp, 0, doubt * WarmUpRamp * WarmUpRamp);
     }
 
-    /// <summary>A clock whose wander is first taken to be this, in m²/s³.</summary>
-    public static CrystalModel From(int offset, double wander) => new(offset) { wander = new(wander, LeastWander, MostWander) };
+    /// <summary>A clock whose wander is first taken to be this, in m²/s³, with its own share of white frequency noise.</summary>
+    public static CrystalModel From(int offset, double wander, double whiteShareSeconds2) =>
+        new(offset) { wander = new(wander, LeastWander, MostWander), whiteShare = whiteShareSeconds2 };
 
     public readonly double OffsetAfter(KalmanState state, double seconds) =>
         state[Offset] + (seconds * (state[Drift] + (seconds / 2 * state[Ramp])));
@@ -67,7 +69,7 @@ internal record struct CrystalModel(int Offset)
     }
 
     /// <summary>The variance that the offset gains in that time.</summary>
-    public readonly double NoiseOver(double seconds) => wander.Level * Math.Abs(seconds) * (WhiteShareSeconds2 + (seconds * seconds / 3));
+    public readonly double NoiseOver(double seconds) => wander.Level * Math.Abs(seconds) * (whiteShare + (seconds * seconds / 3));
 
     /// <summary>What that adds to a measurement so long after the filter's time. The past is partly known from later ones.</summary>
     public readonly double NoiseUnmodelled(double seconds) => NoiseOver(seconds) / (seconds > 0 ? 1 : 4);

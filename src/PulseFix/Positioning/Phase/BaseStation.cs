@@ -12,15 +12,16 @@ internal sealed class BaseStation(int first)
 {
     public const int States = CrystalModel.States + 1;
 
-    /// <summary>
-    /// 0.003 ppm in a second, in m²/s³: a crystal at rest. A vaguer guess would keep the phase from locking until it is unlearned.
-    /// </summary>
+    /// <summary>0.003 ppm in a second, in m²/s³: a crystal at rest. A vaguer guess would put off the first lock.</summary>
     private const double FirstWander = 1;
+
+    /// <summary>Between packets a crystal is far smoother than its stamps can show. Tuned on the rail.</summary>
+    private const double WhiteShareSeconds2 = 1e-4;
 
     /// <summary>A run of rejected stamps that is longer than one sender's outliers means that a counter has restarted.</summary>
     private const int MostRejections = 8;
 
-    private CrystalModel crystal = CrystalModel.From(first, FirstWander);
+    private CrystalModel crystal = CrystalModel.From(first, FirstWander, WhiteShareSeconds2);
     private MeasurementNoise noise = new();
     private int rejections;
     private (PhaseLink Link, double Agreement)? dissent;
@@ -37,7 +38,7 @@ internal sealed class BaseStation(int first)
 
     public void Forget()
     {
-        crystal = CrystalModel.From(first, FirstWander);
+        crystal = CrystalModel.From(first, FirstWander, WhiteShareSeconds2);
         noise = new();
         rejections = MostRejections;
     }

@@ -27,7 +27,8 @@ internal sealed class PhaseCheck(NoticeBoard notices)
         }
     }
 
-    public void CountFix(in Fix fix) => fixes[(int)fix.Phase] += fix.Position is null ? 0 : 1;
+    /// <summary>Counts a fix that is ok. The phase is not to blame where the track itself is in doubt.</summary>
+    public void CountFix(in Fix fix) => fixes[(int)fix.Phase] += fix.Status == FixStatus.Ok ? 1 : 0;
 
     /// <summary>Reports that the phase has proved right only when it is multiplied by a factor.</summary>
     public void NoteReading(double radiansPerUnit)
