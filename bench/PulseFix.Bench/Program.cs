@@ -4,7 +4,7 @@ Benchmark[] all =
 [
     new AccuracyBenchmark(), new LinkBenchmark(), new LocateBenchmark(), new ReceiverBenchmark(), new ReceiveBenchmark(),
     new SimulatorBenchmark(), new LiveCrowdBenchmark(), new LiveBuildingBenchmark(), new StudyBenchmark(), new SetupBenchmark(),
-    new SurveyBenchmark(), new RangesBenchmark(), new CalibrationBenchmark(),
+    new SurveyBenchmark(), new RangesBenchmark(), new BuildingBenchmark(), new CalibrationBenchmark(),
     new HostsBenchmark(), new HostCostBenchmark(), new PhaseBenchmark(),
 ];
 

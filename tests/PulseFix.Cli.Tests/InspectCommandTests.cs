@@ -31,6 +31,16 @@ public sealed class InspectCommandTests : IDisposable
         Assert.Equal(["bad_row", "bad_rows", "repeated_rows", "rows_out_of_order", "zero_stamps"], Texts(report, "findings", "code"));
     }
 
+    [Fact]
+    public void The_groups_of_anchors_that_hear_one_another_are_listed_and_an_agent_joins_none()
+    {
+        string text = Header + "1,A,B,5,7\n1,A,tag,5,8\n2,B,C,15,17\n3,C,B,25,27\n4,D,E,35,37\n4,D,tag,35,38\n5,E,D,45,47\n";
+
+        var groups = Inspect(folder.Write("log.csv", text)).GetProperty("groups").EnumerateArray();
+
+        Assert.Equal(["A B C", "D E"], groups.Select(group => string.Join(' ', group.GetProperty("anchors").EnumerateArray())));
+    }
+
     [Theory]
     [InlineData(0.01, 63_897_600 * 10, 1, "clocks_untied")]
     [InlineData(10, 63_897_600 * 10, 1, "time_units")]

@@ -17,7 +17,9 @@ internal static class LogOutput
         // A range always has a time, and so its truth is on the host's clock.
         var simulator = new PacketSimulator(asRanges ? scenario with { Packets = scenario.Packets with { HostTime = true } } : scenario);
         double rateHz = asRanges ? scenario.RateHz : scenario.Packets.TagRateHz ?? scenario.RateHz;
-        double agentRows = simulator.DurationSeconds * rateHz * scenario.Site.Anchors.Count * scenario.Agents.Count;
+        var anchors = scenario.Site.Anchors;
+        int inReach = anchors.Count(anchor => anchor.Position.DistanceTo(anchors[0].Position) <= scenario.Packets.RangeMetres);
+        double agentRows = simulator.DurationSeconds * rateHz * inReach * scenario.Agents.Count;
         DiskSpace.Require(folder.PathOf("log.csv"), agentRows * (asRanges ? ShortestRangeBytes : ShortestReceptionBytes));
         IMeasurementSink log = new LogWriter(folder.CreateText("log.csv"));
         long rows = 0;

@@ -21,6 +21,9 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
 
     public IReadOnlyCollection<NodeTally> Nodes => nodes.Values;
 
+    /// <summary>Who has heard whom.</summary>
+    public IEnumerable<(string Sender, string Listener)> Links => lastTicksByLink.Keys;
+
     public long Receptions { get; private set; }
 
     public long Differences { get; private set; }

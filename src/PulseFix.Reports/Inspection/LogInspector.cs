@@ -129,6 +129,7 @@ internal sealed class LogInspector : IMeasurementSink
         var unheard = site?.Anchors.Select(anchor => anchor.Id).Except(census.Nodes.Select(node => node.Id)) ?? [];
         var anchors = census.Nodes.Where(node => AsAnchor(node) > 0 || IsAnchor(node))
             .Concat(unheard.Select(id => new LogCensus.NodeTally(id)));
+        report.AddTable("groups", GroupTable.Rows([.. InOrder(census.Nodes.Where(IsAnchor)).Select(node => node.Id)], census.Links));
         report.AddTable("anchors", InOrder(anchors).Select(node => AnchorRow(node, medians?.GetValueOrDefault(node.Id))));
         report.AddTable("agents", InOrder(census.Nodes.Where(node => AsAgent(node) > 0 && !IsAnchor(node))).Select(AgentRow));
         report.AddTable("phase", run?.Phase.Uses.Select(PhaseRow) ?? []);

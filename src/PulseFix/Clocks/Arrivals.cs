@@ -35,10 +35,9 @@ internal sealed class Arrivals(Site site, Func<int, bool> hasUnknownDelay, Actio
     /// <param name="packet">A tag's packet.</param>
     /// <param name="network">The anchors' clocks; null if their stamps share one time base.</param>
     /// <param name="logSeconds">The packet's time on the log's clock.</param>
-    /// <param name="refused">How many stamps lie farther from the others than any radio reaches.</param>
-    public Span<Observation> Of(Packet packet, ClockNetwork? network, double logSeconds, out int refused)
+    /// <param name="tally">Is told of stamps that lie farther from the others than any radio reaches.</param>
+    public Span<Observation> Of(Packet packet, ClockNetwork? network, double logSeconds, StampTally tally)
     {
-        refused = 0;
         int count = 0;
         var place = network is null ? null : BestPlace(packet, network);
         foreach (var stamp in packet.Overheard)
@@ -57,7 +56,7 @@ internal sealed class Arrivals(Site site, Func<int, bool> hasUnknownDelay, Actio
             }
         }
 
-        return count == 0 ? [] : Plausible(observations.AsSpan(0, count), ref refused);
+        return count == 0 ? [] : Plausible(observations.AsSpan(0, count), tally);
     }
 
     /// <summary>The neighbourhood that knows the clocks of a packet's listeners best. It may be one that has them all as guests.</summary>
@@ -95,7 +94,7 @@ internal sealed class Arrivals(Site site, Func<int, bool> hasUnknownDelay, Actio
     }
 
     /// <summary>Those that can be of the same packet as the median one, measured from it.</summary>
-    private Span<Observation> Plausible(Span<Observation> all, scoped ref int refused)
+    private Span<Observation> Plausible(Span<Observation> all, StampTally tally)
     {
         all.Sort(static (a, b) => a.PseudorangeMetres!.Value.CompareTo(b.PseudorangeMetres!.Value));
         var median = all[(all.Length - 1) / 2];
@@ -105,7 +104,7 @@ internal sealed class Arrivals(Site site, Func<int, bool> hasUnknownDelay, Actio
             double metres = each.PseudorangeMetres!.Value - median.PseudorangeMetres!.Value;
             if (!(Math.Abs(metres) < Physics.RadioReachMetres))
             {
-                refused++;
+                tally.Revoke(each.Anchor);
             }
             else if (!IsDelayed(each.Anchor, median.Anchor, metres))
             {

@@ -12,7 +12,6 @@ namespace PulseFix.Clocks;
 /// </summary>
 internal sealed class Link(int first, int second, double mapMetres)
 {
-    private const int Kept = 32;
     private const int SamplesForEachSummary = 4;
 
     /// <summary>Over a longer time, a crystal's wander spoils the interpolation.</summary>
@@ -31,8 +30,8 @@ internal sealed class Link(int first, int second, double mapMetres)
     private const int FewestInferences = 150;
     private const int SettledInferences = 400;
 
-    private readonly double[] samples = new double[Kept];
-    private readonly Crossing?[] latest = new Crossing?[2];
+    private RecentRanges samples;
+    private Crossing? latestFromFirst, latestFromSecond;
     private MeasurementNoise oneWayNoise = new();
     private bool rangedHere;
     private int inferences;
@@ -43,7 +42,7 @@ internal sealed class Link(int first, int second, double mapMetres)
 
     public long Crossings { get; private set; }
 
-    public long Samples { get; private set; }
+    public long Samples => samples.Total;
 
     /// <summary>How many disagreements between listeners <see cref="InferredMetres"/> rests on, up to a few hundred.</summary>
     public int Inferences => inferences;
@@ -88,10 +87,10 @@ internal sealed class Link(int first, int second, double mapMetres)
     /// <summary>Takes a packet that crossed the link. <paramref name="ramp"/> is the listener's clock ramp less the sender's.</summary>
     public void Add(in Stamp departure, in Stamp arrival, double ramp, RadioSettings radio)
     {
-        int direction = departure.Anchor == first ? 0 : 1;
+        ref var latest = ref departure.Anchor == first ? ref latestFromFirst : ref latestFromSecond;
+        var latestBack = departure.Anchor == first ? latestFromSecond : latestFromFirst;
         var crossing = new Crossing(departure.Ticks, arrival.Ticks, departure.Epoch + arrival.Epoch);
-        if (latest[direction] is { } before && latest[1 - direction] is { } reply
-            && Range(before, reply, crossing, ramp, radio) is { } flight)
+        if (latest is { } before && latestBack is { } reply && Range(before, reply, crossing, ramp, radio) is { } flight)
         {
             rangedHere = true;
             AddSample(flight);
@@ -101,7 +100,7 @@ internal sealed class Link(int first, int second, double mapMetres)
             AddSample(ticks * radio.MetresPerTick);
         }
 
-        latest[direction] = crossing;
+        latest = crossing;
         Crossings++;
     }
 
@@ -128,15 +127,12 @@ internal sealed class Link(int first, int second, double mapMetres)
 
     private void AddSample(double metres)
     {
-        samples[Samples++ % Kept] = metres;
-        if (Samples < Kept / 2 || Samples % SamplesForEachSummary == 0)
+        samples.Add(metres);
+        if (Samples < RecentRanges.Kept / 2 || Samples % SamplesForEachSummary == 0)
         {
-            int count = (int)Math.Min(Samples, Kept);
-            Span<double> sorted = stackalloc double[count];
-            samples.AsSpan(0, count).CopyTo(sorted);
-            sorted.Sort();
-            FlightMetres = sorted[count / 4];
-            double sigma = SigmaForQuartileRange * (sorted[count * 3 / 4] - FlightMetres), doubt = LoneSampleSigmaMetres / count;
+            int count = samples.Count;
+            FlightMetres = samples[count / 4];
+            double sigma = SigmaForQuartileRange * (samples[count * 3 / 4] - FlightMetres), doubt = LoneSampleSigmaMetres / count;
             Variance = (sigma * sigma) + (doubt * doubt) + (LeastSigmaMetres * LeastSigmaMetres);
         }
     }

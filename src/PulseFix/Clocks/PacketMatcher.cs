@@ -35,7 +35,10 @@ internal sealed class PacketMatcher(int anchors, Timeline timeline, HostClock ho
         return packet;
     }
 
-    /// <summary>The same for a tag's packet.</summary>
+    /// <summary>Gives an anchor's packet the TX stamp that a row has brought.</summary>
+    public void Name(Packet packet, long rawTxTicks) => histories[packet.Sender].Name(packet, rawTxTicks);
+
+    /// <summary>Finds or opens the packet of a row from a tag.</summary>
     public Packet? MatchFromTag(in Reception row, TagRadio tag, in Stamp stamp)
     {
         if (tags.Find(tag, row.Packet!.Value) is { } known)

@@ -52,6 +52,7 @@ internal sealed class Synchronizer
         tags = new(site.Anchors.Count, DeliverFromTag);
         arrivals = new(site, HasUnknownDelay, fault => FaultFound?.Invoke(fault));
         dating = new(site);
+        Tally = new(site.Anchors.Count);
         reader = new(site.Radio, counters, fault => FaultFound?.Invoke(fault), Place, StartAfresh);
         packets = new(site.Anchors.Count, timeline, host, reader, tags);
     }
@@ -65,8 +66,11 @@ internal sealed class Synchronizer
     /// <summary>The time of the latest packet, on the log's clock.</summary>
     public double NowSeconds => host.ToSeconds(timeline.Now);
 
-    /// <summary>How many stamps of listeners have been offered, and how many another counter bore out.</summary>
-    public (long Offered, long Confirmed) Stamps { get; private set; }
+    /// <summary>It is replaced with the <see cref="Network"/>.</summary>
+    public StampTally Tally { get; private set; }
+
+    /// <summary>Whether any row has been from one anchor to another.</summary>
+    public bool HasOverheard { get; private set; }
 
     /// <summary>Whether the stamps are in doubt, or too rough to judge a site by.</summary>
     public bool AreStampsSuspect => reader.AreSuspect || packets.Serial < jitter.InDoubtUntil
@@ -87,6 +91,7 @@ internal sealed class Synchronizer
     /// <summary>Takes a row whose listener is either the anchor <paramref name="listener"/> or <paramref name="agent"/>.</summary>
     public void Push(in Reception row, int sender, int listener, AgentRadio? agent)
     {
+        HasOverheard |= agent is null;
         if (agent is not null || Network is not null)
         {
             reader.Push(row, sender, listener, agent);
@@ -126,7 +131,7 @@ internal sealed class Synchronizer
         }
 
         long before = timeline.Now;
-        Stamps = Stamps with { Offered = Stamps.Offered + 1 };
+        Tally.Offer(listener);
         Offer(packet, stamp, packet.RawTxTicks is null ? txTicks : null, departure.Bits);
         if (row.TimeSeconds is { } seconds && packet.IsConfirmed && (timeline.Now != before || !host.IsTied))
         {
@@ -177,7 +182,7 @@ internal sealed class Synchronizer
         timeline.StartAfresh();
         Array.ForEach(counters, each => each.ForgetRestarts());
         Network = Network is null ? null : new(site, Network.Clocks.LastId);
-        Stamps = default;
+        Tally = new(site.Anchors.Count);
     }
 
     /// <summary>
@@ -214,7 +219,7 @@ internal sealed class Synchronizer
             return;
         }
 
-        packet.RawTxTicks = raw;
+        packets.Name(packet, raw);
         var departure = new Stamp(counters[packet.Sender], jitter.Correct(packet.Sender, raw), txBits) { Anchor = packet.Sender };
         bool arrivalFirst = arrival.Agent is not null && arrival.Bits >= txBits;
         timeline.Offer(packet, arrivalFirst ? arrival : departure);
@@ -229,7 +234,7 @@ internal sealed class Synchronizer
             return;
         }
 
-        Stamps = Stamps with { Confirmed = Stamps.Confirmed + 1 };
+        Tally.Confirm(stamp.Anchor);
         if (packet.Tag is not null)
         {
             TagPackets.Add(packet, stamp, host.IsTied ? null : NowSeconds);
@@ -274,8 +279,7 @@ internal sealed class Synchronizer
 
     private void DeliverFromTag(Packet packet)
     {
-        var heard = arrivals.Of(packet, Network, host.ToSeconds(packet.Time), out int refused);
-        Stamps = Stamps with { Confirmed = Stamps.Confirmed - refused };
+        var heard = arrivals.Of(packet, Network, host.ToSeconds(packet.Time), Tally);
         packet.Tag!.Deliver(heard);
     }
 

@@ -27,6 +27,9 @@ internal sealed class RegionAudit
     private const double AlarmingCost = 3;
     private const double AlarmingFactor = 1.25;
 
+    /// <summary>Links that all fit this well leave no mistake worth naming: it is under a third of the least move that is one.</summary>
+    private const double FittingLinkMetres = 0.15;
+
     private readonly Site site;
     private readonly Slips slips;
     private readonly IdCensus ids;
@@ -76,31 +79,40 @@ internal sealed class RegionAudit
             return false;
         }
 
+        // Links that all fitted have not been read.
+        linksDue = evidence.Samples.Count == 0 ? double.NegativeInfinity : linksDue;
         evidence.Samples.Add(sample);
         return RankIfDue(logSeconds);
     }
 
-    /// <summary>Called as the rows' time moves on. True if the verdict may have changed.</summary>
-    public bool Step(double logSeconds, int agents, LinkTable? links, bool areStampsSuspect)
+    /// <summary>Called as the rows' time moves on. True if it has ranked, so that the verdict may have changed.</summary>
+    /// <param name="logSeconds">The time.</param>
+    /// <param name="agents">How many agents the site has.</param>
+    /// <param name="links">The links between anchors, if their clocks are tied.</param>
+    /// <param name="isBusy">Whether another region has just ranked. One without agents then waits, so that no pause grows long.</param>
+    public bool Step(double logSeconds, int agents, LinkTable? links, bool isBusy)
     {
         firstAt = double.IsNaN(firstAt) ? logSeconds : firstAt;
         sampler.Agents = agents;
-        if (areStampsSuspect)
-        {
-            // What was measured by such stamps is no evidence against the site.
-            evidence.Samples.Clear();
-            return false;
-        }
-
-        if (logSeconds < linksDue && !(Verdict.IsOpen && logSeconds >= rankingDue))
+        bool isDue = logSeconds >= linksDue || (Verdict.IsOpen && logSeconds >= rankingDue);
+        bool hasSamples = evidence.Samples.Count > 0;
+        if (!isDue || (isBusy && !hasSamples))
         {
             return false;
         }
 
         linksDue = logSeconds + Math.Min(LinkPauseShare * (logSeconds - firstAt), LongestLinkPauseSeconds);
+        if (!hasSamples && !Verdict.IsSuspect && ids.Shift == rankedShift && AllFit(links))
+        {
+            return false;
+        }
+
         Read(links);
         return RankIfDue(logSeconds);
     }
+
+    /// <summary>For when the stamps are in doubt: what was measured by them is no evidence against the site.</summary>
+    public void ForgetSamples() => evidence.Samples.Clear();
 
     public void Complete(double logSeconds, LinkTable? links)
     {
@@ -110,6 +122,10 @@ internal sealed class RegionAudit
             Rank(logSeconds, isFinal: true);
         }
     }
+
+    /// <summary>Whether each link is as long as the map and its group's delay make it. An anchor's own delay could hide its move.</summary>
+    private bool AllFit(LinkTable? table) => table is null || Array.TrueForAll(Anchors, anchor => table.Of(anchor).TrueForAll(link =>
+        Math.Abs(link.ExcessMetres - (link.IsRanged ? table.Delays.SharedBy(anchor) ?? 0 : 0)) < FittingLinkMetres));
 
     private void Read(LinkTable? table)
     {

@@ -23,7 +23,7 @@ internal sealed class SiteAudit
     private readonly RegionAudit?[] byAnchor, excludedBy;
     private List<RegionAudit> regions;
     private double firstAt = double.NaN;
-    private int linkJoins, joins;
+    private int linkJoins, joins, firstTurn;
     private bool isComplete;
 
     public SiteAudit(Site site, double? heightMetres, Synchronizer clocks, NoticeBoard notices)
@@ -88,12 +88,23 @@ internal sealed class SiteAudit
         NowSeconds = logSeconds;
         firstAt = double.IsNaN(firstAt) ? logSeconds : firstAt;
         Regroup();
-        foreach (var region in regions)
+        if (clocks.AreStampsSuspect)
         {
-            if (region.Step(logSeconds, agents, TiedLinks, clocks.AreStampsSuspect))
-            {
-                NoteExclusions();
-            }
+            regions.ForEach(region => region.ForgetSamples());
+            return;
+        }
+
+        // Each region has the first turn as often as any other.
+        bool hasRanked = false;
+        firstTurn = (firstTurn + 1) % regions.Count;
+        for (int turn = 0; turn < regions.Count; turn++)
+        {
+            hasRanked |= regions[(firstTurn + turn) % regions.Count].Step(logSeconds, agents, TiedLinks, isBusy: hasRanked);
+        }
+
+        if (hasRanked)
+        {
+            NoteExclusions();
         }
     }
 

@@ -26,6 +26,7 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
     private const double SlowestGapSeconds = 10;
 
     private readonly AnchorMonitor[] anchors = [.. site.Anchors.Select(_ => new AnchorMonitor())];
+    private readonly Earshot earshot = new(site);
     private readonly long[] fixes = new long[Enum.GetValues<FixStatus>().Length];
     private long poorOutside;
     private double activeSeconds, reviewedAt;
@@ -49,7 +50,7 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
     /// <summary>Notes that an anchor is alive, from a row that says nothing of the ids in use.</summary>
     public void HearListener(int anchor, double logSeconds)
     {
-        if (anchors[anchor].Rows == 0 && activeSeconds > anchors[anchor].PatienceSeconds)
+        if (anchors[anchor].Rows == 0 && activeSeconds - earshot.Of(anchor, activeSeconds)?.First > anchors[anchor].PatienceSeconds)
         {
             notices.Event("anchor_late", logSeconds, $"{notices.Name(anchor)} was first heard at {Shown(logSeconds):0.0} s", anchor);
         }
@@ -60,6 +61,7 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
     public void CountFix(in Fix fix)
     {
         fixes[(int)fix.Status]++;
+        earshot.Note(fix, activeSeconds);
         Phase.CountFix(fix);
         bool isOutside = fix.Position is { } position && site.AnchorBox.DistanceTo(position with { Z = site.AnchorBox.Min.Z }) > 0;
         poorOutside += fix.Status == FixStatus.PoorGeometry && isOutside ? 1 : 0;
@@ -69,6 +71,7 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
     public void Step(double logSeconds, double step, int agents)
     {
         activeSeconds += Math.Min(step, LongestActiveStepSeconds);
+        earshot.AnchorsOverhear = clocks.HasOverheard;
         for (int i = 0; i < anchors.Length; i++)
         {
             bool counted = clocks.PacketsSent(i) > 0;
@@ -109,7 +112,7 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
         }
 
         ReviewAnchors(isFinal ? "" : FormattableString.Invariant($" in the first {activeSeconds:0} s"));
-        Stamps.Review();
+        Stamps.Review(anchor => anchors[anchor].Rows);
         Phase.Review();
         ReviewFixes();
     }
@@ -136,7 +139,7 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
     {
         var anchor = anchors[i];
         double patience = anchor.Rows < FewestRowsForRate ? SlowestGapSeconds : anchor.PatienceSeconds;
-        bool silent = activeSeconds - anchor.HeardAtActive > patience;
+        bool silent = earshot.Of(i, activeSeconds)?.Last - anchor.HeardAtActive > patience;
         if (anchor.HeardAt is { } heardAt && silent != anchor.IsReportedSilent)
         {
             anchor.IsReportedSilent = silent;
@@ -154,7 +157,8 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
     private void ReviewAnchors(string period)
     {
         int[] heard = [.. Enumerable.Range(0, anchors.Length).Where(i => anchors[i].Rows > 0)];
-        if (heard.Length > 0 && !Audit.ExplainsIds && Enumerable.Range(0, anchors.Length).Except(heard).ToArray() is [_, ..] unheard)
+        int[] unheard = [.. Enumerable.Range(0, anchors.Length).Except(heard).Where(earshot.Misses)];
+        if (heard.Length > 0 && unheard.Length > 0 && !Audit.ExplainsIds)
         {
             notices.Finding("anchor_unheard", $"nothing was heard from {notices.Name(unheard)}{period}; check power and ids", unheard);
         }

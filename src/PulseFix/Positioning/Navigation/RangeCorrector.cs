@@ -53,13 +53,14 @@ internal sealed class RangeCorrector(Site site, double? heightMetres)
 
     private void Remember(in Measurement row)
     {
-        int own = -1, oldest = 0;
+        int own = -1, oldest = 0, longest = 0;
         double sum = row.Metres, count = 1;
         for (int i = 0; i < latest.Count; i++)
         {
             var last = latest[i].Last;
             own = last.Anchor == row.Anchor ? i : own;
             oldest = last.Seconds < latest[oldest].Last.Seconds ? i : oldest;
+            longest = last.Metres > latest[longest].Last.Metres ? i : longest;
             if (last.Anchor != row.Anchor && row.Seconds - last.Seconds < LongestGapSeconds)
             {
                 sum += last.Metres;
@@ -76,9 +77,13 @@ internal sealed class RangeCorrector(Site site, double? heightMetres)
         {
             latest.Add((row, row));
         }
-        else
+        else if (row.Seconds - latest[oldest].Last.Seconds > LongestGapSeconds)
         {
             latest[oldest] = (row, row);
+        }
+        else if (row.Metres < PathSet.NearerFactor * latest[longest].Last.Metres)
+        {
+            latest[longest] = (row, row);
         }
     }
 

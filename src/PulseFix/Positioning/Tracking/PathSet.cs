@@ -24,7 +24,7 @@ internal sealed class PathSet(Site site, int firstState, int count)
     /// When all states are in use, an anchor takes those of the farthest if it is nearer by this factor. Near anchors surround the agent,
     /// and are the least often blocked. The margin keeps two from changing places back and forth.
     /// </summary>
-    private const double NearerFactor = 0.8;
+    public const double NearerFactor = 0.8;
 
     private PathState[] paths = [.. Enumerable.Range(0, count).Select(i => new PathState(firstState + (i * PathState.States)))];
 

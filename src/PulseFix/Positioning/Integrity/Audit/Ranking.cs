@@ -74,6 +74,7 @@ internal sealed class Ranking
 
         Standing = standing is null ? null : Mistakes.FirstOrDefault(standing.BlamesAs)
             ?? Scored(standing.Cause == Cause.Unexplained ? Alternative.Unexplained : standing, double.PositiveInfinity);
+        TestsStanding = standing is not { Anchors: [_, ..] blamed } || evidence.Links.IsRanged || AreSampled(blamed);
     }
 
     /// <summary>The best score of any account in which the site is right.</summary>
@@ -85,6 +86,11 @@ internal sealed class Ranking
     /// <summary>The earlier verdict, with its score now.</summary>
     public Alternative? Standing { get; }
 
+    /// <summary>
+    /// Whether the evidence bears on the earlier verdict. Agents that have walked on say nothing of the anchors behind them.
+    /// </summary>
+    public bool TestsStanding { get; }
+
     /// <summary>The log of the odds that the likeliest mistake has been made, against none.</summary>
     public double Odds => Mistakes is [var best, ..] ? SoundScore - best.Score : double.NegativeInfinity;
 
@@ -93,6 +99,10 @@ internal sealed class Ranking
         .Where(other => other.Cause != Cause.Unexplained || Mistakes[0].Cause != Cause.Unexplained);
 
     private double Limit { get => Math.Min(field, SoundScore); set; } = double.PositiveInfinity;
+
+    /// <summary>Whether most samples have a path to one of these anchors.</summary>
+    private bool AreSampled(int[] anchors) =>
+        2 * evidence.Samples.Given.Count(one => one.Sample.Ranges.Any(range => anchors.Contains(range.Anchor))) >= evidence.Samples.Count;
 
     private bool CanAfford(double priorCost) => evidence.LeastCost + priorCost < Limit;
 

@@ -53,7 +53,8 @@ internal sealed class Verdict(NoticeBoard notices)
         doubtedSince = leader is null ? seconds : doubtedSince;
         leadsSince = best is not null && leader?.BlamesAs(best) == true ? leadsSince : seconds;
         leader = best;
-        if (Named is { } named && best is null && ranking.Standing!.Score - ranking.SoundScore > DoubtOdds)
+        var standing = ranking.TestsStanding ? ranking.Standing : null;
+        if (Named is { } named && best is null && standing?.Score - ranking.SoundScore > DoubtOdds)
         {
             notices.Event("site_fits", seconds, $"later measurements fit the site as given; disregard the warning that {named.Claim()}");
             Named = null;
@@ -61,9 +62,10 @@ internal sealed class Verdict(NoticeBoard notices)
 
         Alternative[] ties = [.. best is null ? [] : ranking.Ties];
         bool isRipe = isFinal || seconds - doubtedSince >= TieSeconds || (ties is [] && seconds - leadsSince >= SteadySeconds);
-        if (best is not null && isRipe && Math.Min(ranking.Odds, (ranking.Standing?.Score - best.Score) ?? ranking.Odds) > DecisiveOdds)
+        if (best is not null && isRipe && Named?.BlamesAs(best) != true
+            && Math.Min(ranking.Odds, (standing?.Score - best.Score) ?? ranking.Odds) > DecisiveOdds)
         {
-            Name(best, ties, seconds);
+            Name(best, ties, seconds, isCorrection: Named is not null && standing is not null);
         }
 
         // Anchors are left out only while nothing that blames others fits as well. Otherwise the fixes stay in doubt.
@@ -77,7 +79,7 @@ internal sealed class Verdict(NoticeBoard notices)
 
     private static bool Voids(Alternative? mistake) => mistake?.Cause is Cause.SignReversed or Cause.IdsShifted or Cause.WrongUnits;
 
-    private void Name(Alternative mistake, Alternative[] ties, double seconds)
+    private void Name(Alternative mistake, Alternative[] ties, double seconds, bool isCorrection)
     {
         // Any other mistake names its anchors, or is the same everywhere.
         int[] near = mistake.Cause == Cause.Unexplained && Landmark is { } landmark ? [landmark] : [];
@@ -85,7 +87,7 @@ internal sealed class Verdict(NoticeBoard notices)
         string opening = $"the measurements{place} do not fit the site as given: it seems that ";
         var twin = Array.Find(ties, tie => tie.Cause == Cause.WrongUnits || !tie.BlamesAs(mistake));
         string rival = twin is null ? "" : $"; it fits about as well that {twin.Claim()}";
-        string correction = Named is null ? "" : "; this replaces the earlier warning";
+        string correction = isCorrection ? "; this replaces the earlier warning" : "";
         int[] anchors = [.. mistake.Anchors, .. near];
         notices.Event(mistake.Code, seconds, $"{opening}{mistake.Claim()}; {mistake.Remedy}{rival}{correction}", anchors);
         Named = mistake;
