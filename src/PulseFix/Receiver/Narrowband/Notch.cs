@@ -33,10 +33,11 @@ internal sealed class Notch
     /// <summary>A notch reaches at most this share of the way to the next.</summary>
     private const double ClearShare = 0.25;
 
-    /// <summary>
-    /// The correlation of successive errors that is borne, twice what noise gives by chance, and how fast the gain answers.
-    /// </summary>
-    private const double BorneCorrelation = 0.2, GainRate = 1.5;
+    /// <summary>The correlation of successive errors that is borne: twice what noise gives by chance.</summary>
+    private const double BorneCorrelation = 0.2;
+
+    /// <summary>How fast the gain answers that. It falls by only 4 % a period, so it lasts through a modulation's quiet spells.</summary>
+    private const double RiseRate = 2, FallRate = 0.2;
 
     /// <summary>
     /// A line has been switched if the error's power is this many times the usual, and explains this share of the block. A pulse is too
@@ -119,6 +120,7 @@ internal sealed class Notch
             Subtract(block, error);
             phasor += error;
             error = 0;
+            gain = Math.Min(Math.Max(gain, FirstGain), gainLimit);
             period.Jumps++;
         }
 
@@ -185,8 +187,8 @@ internal sealed class Notch
             Tally.Add(Frequency, period.Phasors / PeriodBlocks / 2);
         }
 
-        double correlation = period.Errors > 0 ? period.Lagging / period.Errors : 0;
-        gain = Math.Clamp(gain * Math.Exp(GainRate * (correlation - BorneCorrelation)), MinGain, gainLimit);
+        double lag = (period.Errors > 0 ? period.Lagging / period.Errors : 0) - BorneCorrelation;
+        gain = Math.Clamp(gain * Math.Exp(lag * (lag > 0 ? RiseRate : FallRate)), MinGain, gainLimit);
         period = default;
     }
 

@@ -35,6 +35,9 @@ internal sealed class ToneExcisor
     /// <summary>In bins of the spectrum: a peak this near a notch is that notch's to follow, and two notches this near are one.</summary>
     private const double OwnBins = 0.5, SameBins = 0.1;
 
+    /// <summary>The offset is followed in steps that are too small to pass for a pulse.</summary>
+    private const float OffsetSmoothing = 1f / 64;
+
     /// <summary>More anchors than this never add their own lines in phase.</summary>
     private const int CoherentAnchors = 8;
 
@@ -45,7 +48,9 @@ internal sealed class ToneExcisor
     private readonly List<LineTally> lines = [];
     private readonly int blockSamples;
     private int chunksToLook;
-    private double noisePower;
+
+    /// <summary>The least of the burst, since a look is often taken just when something else has raised the level.</summary>
+    private double noisePower = double.PositiveInfinity;
 
     /// <summary>An offset would leak into the notches' errors. A burst's is measured when its first line is found.</summary>
     private float? offset;
@@ -101,6 +106,7 @@ internal sealed class ToneExcisor
         notches.ForEach(Record);
         notches.Clear();
         chunksToLook = 0;
+        noisePower = double.PositiveInfinity;
         offset = null;
     }
 
@@ -129,10 +135,13 @@ internal sealed class ToneExcisor
 
             watch.Accept(spread);
             chunksToLook = ChunksPerLook;
-            noisePower = notches.Count > 0 ? NoisePower(chunk, mean) : 0;
+            if (notches.Count > 0 && NoisePower(chunk, mean) is > 0 and var power)
+            {
+                noisePower = Math.Min(noisePower, power);
+            }
         }
 
-        offset += mean / BlocksPerStretch;
+        offset += OffsetSmoothing * mean;
     }
 
     /// <summary>From the median magnitude, 0.6745 σ, which pulses hardly raise.</summary>
@@ -239,7 +248,7 @@ internal sealed class ToneExcisor
 
     private void Record(Notch notch)
     {
-        if (notch.Tally.Count < MinPeriods || !(noisePower > 0))
+        if (notch.Tally.Count < MinPeriods || double.IsInfinity(noisePower))
         {
             return;
         }
