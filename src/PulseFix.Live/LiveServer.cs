@@ -21,8 +21,8 @@ internal sealed class LiveServer : IAsyncDisposable
     private readonly OutletSet outlets;
     private readonly LiveOptions options;
     private readonly ServedFixes fixes;
-    private readonly IMeasurementSink intake;
-    private bool hasWarnedOfLoss;
+    private readonly RowTimer intake;
+    private readonly ServerMetrics metrics;
 
     private LiveServer(LiveOptions options, Feed feed, Site site, WarningLog warnings)
     {
@@ -32,9 +32,11 @@ internal sealed class LiveServer : IAsyncDisposable
         Site = options.Area is { } area ? AreaRows.PartOf(site, area, options.OverlapMetres ?? LiveOptions.DefaultOverlapMetres) : site;
         FloorPlan = FloorPlan.For(options, site);
         Locator = new(Site, options.Locator, warnings.Add);
-        intake = options.Area is null ? Locator : new AreaRows(site, Site, Locator);
+        intake = new(feed, options.Area is null ? Locator : new AreaRows(site, Site, Locator));
         fixes = new(Locator, options.Area);
         fixes.Published += Events.Publish;
+        metrics = new(Status, () => Locator.Anchors);
+        fixes.Computed += fix => metrics.Count(fix.Status, intake.AgeSeconds);
         feed.OnSiteGrowth(Locator.Adopt);
         outlets = new(options, Site, Locator, fixes, warnings.Add);
     }
@@ -49,7 +51,7 @@ internal sealed class LiveServer : IAsyncDisposable
     /// <summary>The clients of the event stream.</summary>
     public FixBroadcast Events { get; } = new();
 
-    private WebContent Content => new(Site, options, FloorPlan, Locator, fixes, Events, Status);
+    private WebContent Content => new(Site, options, FloorPlan, Locator, fixes, Events, metrics, Status);
 
     /// <summary>Serves until <paramref name="stop"/> fires, and then finishes every file.</summary>
     /// <param name="options">What to serve.</param>
@@ -68,6 +70,7 @@ internal sealed class LiveServer : IAsyncDisposable
         using var lingering = stop.Register(() => stopFeed.CancelAfter(Linger));
         using var web = new WebServer(options);
         using var feed = Feed.Open(options, new(options.Log, warnings.Add, stopFeed.Token));
+        using var watch = new FeedWatch(feed, warnings.Add);
         var warmUp = feed is MessageFeed ? Task.Run(JitWarmUp.Run, CancellationToken.None) : Task.CompletedTask;
         site = feed.ReadSite(site);
         stop.ThrowIfCancellationRequested();
@@ -117,10 +120,10 @@ internal sealed class LiveServer : IAsyncDisposable
         while (await Task.WhenAny(reading, Task.Delay(AgeingPeriod, CancellationToken.None)) != reading)
         {
             Locator.Age();
-            WarnOfLoss();
         }
 
         await reading;
+        intake.Stop();
         bool hasRows = Locator.Progress().Rows > 0;
         InputException.Require(hasRows || stop.IsCancellationRequested, $"{feed.Name} ended without one usable row");
         if (hasRows)
@@ -140,16 +143,6 @@ internal sealed class LiveServer : IAsyncDisposable
         catch (OperationCanceledException)
         {
             // A stop is how a live feed normally ends.
-        }
-    }
-
-    private void WarnOfLoss()
-    {
-        if (feed.LostMessages > 0 && !hasWarnedOfLoss)
-        {
-            hasWarnedOfLoss = true;
-            string cause = $"they come faster than they can be used, or exceed {LiveLimits.MessageBytes >> 20} MiB";
-            warnings.Add(new("messages_lost", $"messages from {feed.Name} are being lost: {cause}"));
         }
     }
 }

@@ -87,6 +87,23 @@ public sealed class MqttTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_broker_that_freezes_under_a_light_load_is_noticed_and_used_again_when_it_thaws()
+    {
+        using var broker = new Mosquitto(folder);
+        await broker.StartWatchedAsync();
+        await using var served = await Served.StartUdpAsync(folder, "--mqtt", $"mqtt://{broker.Address}/fixes");
+        served.Play(Hall.Still);
+        await served.UntilOutputAsync("mqtt", output => (int)output["connections"]! == 1);
+
+        broker.Freeze();
+        await served.UntilOutputAsync("mqtt", output => (int)output["connections"]! == 0 && output["problem"] is not null);
+        double frozenUntil = (double)(await served.GetAsync("/api/fixes"))[0]!["time_s"]!;
+        broker.Thaw();
+
+        await Wait.ForAsync("a fresh fix", () => broker.Fixes.Any(message => (double)message.Fix["time_s"]! > frozenUntil));
+    }
+
+    [SkippableFact]
     public async Task A_refused_login_is_named_and_its_password_is_not()
     {
         using var broker = new Mosquitto(folder, allowsAnonymous: false);

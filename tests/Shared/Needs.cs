@@ -22,6 +22,15 @@ internal static class Needs
         return path!;
     }
 
+    /// <summary>The path of a script that reads one of our formats with other people's libraries.</summary>
+    public static string Reader(string name)
+    {
+        string folder = Path.Combine(Checkout, "tests", "readers");
+        Program("node");
+        Require(Directory.Exists(Path.Combine(folder, "node_modules")), "the readers are not installed; run npm ci in tests/readers");
+        return Path.Combine(folder, $"{name}.js");
+    }
+
     private static void Require(bool present, string reason)
     {
         Assert.True(present || Environment.GetEnvironmentVariable("CI") != "true", reason);

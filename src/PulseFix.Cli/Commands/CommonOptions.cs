@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
-using PulseFix.Formats;
 
 namespace PulseFix.Cli.Commands;
 
@@ -29,11 +28,6 @@ internal static class CommonOptions
 
     public static Option<string> Report(string contents) =>
         new("--report") { Description = $"Also write one offline page with {contents}.", HelpName = "FILE.html" };
-
-    public static Option<string> Format() => new Option<string>("--format")
-    {
-        Description = "How fixes are written. The default goes by the file's extension, and is otherwise csv.",
-    }.AcceptOnlyFromAmong([.. FixFormat.All.Select(each => each.Name)]);
 
     public static Option<bool> Wide() => new("--wide")
     {

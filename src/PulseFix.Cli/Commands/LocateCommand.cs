@@ -26,9 +26,8 @@ internal sealed class LocateCommand : Verb
         HelpName = "FILE",
     };
 
-    private readonly Option<string> format = CommonOptions.Format();
-    private readonly Option<bool> wide = CommonOptions.Wide();
     private readonly Option<string> report = CommonOptions.Report("the tracks, and each anchor's clock, residuals, confidence and loss");
+    private readonly FormatFlags formatFlags;
     private readonly LocatorFlags locatorFlags;
     private readonly LogFlags logFlags;
 
@@ -43,8 +42,7 @@ internal sealed class LocateCommand : Verb
         Add(log);
         Add(site);
         Add(output);
-        Add(format);
-        Add(wide);
+        formatFlags = new(this);
         Add(report);
         locatorFlags = new(this);
         logFlags = new(this);
@@ -75,9 +73,13 @@ internal sealed class LocateCommand : Verb
 
         using var fixesFile = outputPath is null ? null : PendingFile.Create(outputPath, [.. logPaths, sitePath, reportPath]);
         using var reportFile = reportPath is null ? null : PendingFile.Create(reportPath, [.. logPaths, sitePath, outputPath]);
-        var chosen = (FixFormat.Named(parsed.GetValue(format)) ?? FixFormat.OfPath(outputPath)).Widened(parsed.GetValue(wide));
+        var chosen = (formatFlags.Named(parsed) ?? FixFormat.OfPath(outputPath))
+            .Widened(formatFlags.IsWide(parsed))
+            .WithSatellites(formatFlags.LeastSatellites(parsed));
+        InputException.Require(chosen != FixFormat.Mcap || fixesFile is not null, FixFormat.NeedsFile);
         var text = fixesFile?.Writer ?? terminal.Out;
-        var writer = InputException.Blaming(sitePath ?? logName, () => chosen.CreateWriter(text, layout, Note));
+        var writer = InputException.Blaming(
+            sitePath ?? logName, () => chosen.CreateWriter(text, layout, Note, bytes => fixesFile?.Stream.Write(bytes)));
         var recorder = reportFile is null ? null : new RunRecorder(relay.Locator);
         var tally = new FixTally();
         relay.NoticeRaised += Note;

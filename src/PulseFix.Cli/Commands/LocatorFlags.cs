@@ -27,6 +27,8 @@ internal sealed class LocatorFlags
         }
     }
 
+    public bool HasRate(ParseResult parsed) => parsed.GetValue(rate) is not null;
+
     public LocatorOptions Options(ParseResult parsed)
     {
         var options = rowFlags.Options(parsed) with

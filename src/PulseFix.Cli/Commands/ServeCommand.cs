@@ -3,6 +3,7 @@ using PulseFix.Formats;
 using PulseFix.Live;
 using PulseFix.Live.Outlets;
 using PulseFix.Live.Settings;
+using PulseFix.Positioning;
 
 namespace PulseFix.Cli.Commands;
 
@@ -58,8 +59,14 @@ internal sealed class ServeCommand : Verb
     private readonly Option<Space> floorPlanBounds = BoxOption.Create(
         "--floor-plan-bounds", "Where the image's edges lie, in metres. The default is the site's [space].", takesHeights: false);
 
-    private readonly Option<string> record =
-        Text("--record", "FILE", "Record the feed to a new log, from which locate gives the same fixes.");
+    private readonly Option<string> record = Text(
+        "--record",
+        "FILE",
+        "Record the feed to a new log, from which locate gives the same fixes. "
+        + "A folder (ending in /) gets a new log with each start and each day, and when one is full.");
+
+    private readonly Option<double?> recordSize = CommonOptions.Number(
+        "--record-size", "MB", $"How large a log in that folder gets. The default is {LiveOptions.DefaultRecordMegabytes}.", min: 0.001);
 
     private readonly Option<string> output = new("--output", "-o")
     {
@@ -67,19 +74,24 @@ internal sealed class ServeCommand : Verb
         HelpName = "FILE",
     };
 
-    private readonly Option<string> format = CommonOptions.Format();
-    private readonly Option<bool> wide = CommonOptions.Wide();
-    private readonly Option<string> nmea = Text("--nmea", "HOST:PORT", "Serve one agent's position as NMEA GGA and RMC over TCP.");
+    private readonly Option<string> nmea = Text("--nmea", "HOST:PORT", "Serve one agent's position as NMEA GGA, GST and RMC over TCP.");
+
+    private readonly Option<string> mavlink = Text(
+        "--mavlink", "URL", "Send one agent's position to an autopilot at udp://HOST:PORT or serial://DEVICE[?baud=N], 30 times a second.");
+
+    private readonly Option<double?> mavlinkSystem =
+        CommonOptions.Number("--mavlink-system", "ID", "The vehicle's MAVLink system id. The default is 1.", min: 1, max: 255);
 
     private readonly Option<string> mqtt =
         Text("--mqtt", "URL", $"Publish fixes below mqtt://[USER@]HOST:PORT/TOPIC. A password comes from {PasswordVariable}.");
 
     private readonly Option<string> follow =
-        Text("--follow", "ID", "The agent that NMEA and TUM carry. The default is the first one heard.");
+        Text("--follow", "ID", "The agent that MAVLink, NMEA and TUM carry. The default is the first one heard.");
 
     /// <summary>Known only so that it can be refused with a reason.</summary>
     private readonly Option<string> report = new("--report") { Hidden = true };
 
+    private readonly FormatFlags formatFlags;
     private readonly LocatorFlags locatorFlags;
     private readonly LogFlags logFlags;
 
@@ -95,9 +107,10 @@ internal sealed class ServeCommand : Verb
         Option[] options =
         [
             site, input, topic, area, overlap, send, listen, token, allowHost, floorPlan, floorPlanBounds,
-            record, output, format, wide, nmea, mqtt, follow, report,
+            record, recordSize, output, nmea, mavlink, mavlinkSystem, mqtt, follow, report,
         ];
         Array.ForEach(options, Add);
+        formatFlags = new(this);
         locatorFlags = new(this);
         logFlags = new(this);
         Options.Single(option => option.Name == "--smooth").Hidden = true;
@@ -145,6 +158,17 @@ internal sealed class ServeCommand : Verb
         screen.Flush();
     }
 
+    /// <summary>
+    /// Unless a rate is given, an autopilot's agent gets the one that it needs: alone if it is named, and else with all others.
+    /// </summary>
+    private LocatorOptions ReadLocator(ParseResult parsed)
+    {
+        var options = locatorFlags.Options(parsed);
+        return parsed.GetValue(mavlink) is null || locatorFlags.HasRate(parsed) ? options
+            : parsed.GetValue(follow) is { } agent ? options with { OwnRate = (agent, MavlinkOutlet.RateHz) }
+            : options with { RateHz = MavlinkOutlet.RateHz };
+    }
+
     private LiveOptions Read(ParseResult parsed, Terminal terminal)
     {
         string? path = parsed.GetValue(output);
@@ -157,17 +181,21 @@ internal sealed class ServeCommand : Verb
             Send = parsed.GetValue(send),
             SitePath = parsed.GetValue(site),
             Log = logFlags.Options(parsed),
-            Locator = locatorFlags.Options(parsed),
+            Locator = ReadLocator(parsed),
             Listen = parsed.GetValue(listen) ?? LiveOptions.DefaultListen,
             Token = parsed.GetValue(token) ?? Variable(TokenVariable),
             AllowedHosts = parsed.GetValue(allowHost) ?? [],
             FloorPlanPath = parsed.GetValue(floorPlan),
             FloorPlanBounds = parsed.GetValue(floorPlanBounds),
             RecordPath = parsed.GetValue(record),
-            Format = FixFormat.Named(parsed.GetValue(format)) ?? (path is null ? null : FixFormat.OfPath(path)),
-            IsWide = parsed.GetValue(wide),
+            RecordMegabytes = parsed.GetValue(recordSize),
+            Format = formatFlags.Named(parsed) ?? (path is null ? null : FixFormat.OfPath(path)),
+            IsWide = formatFlags.IsWide(parsed),
+            LeastSatellites = formatFlags.LeastSatellites(parsed),
             OutputPath = path == "-" ? null : path,
             Nmea = parsed.GetValue(nmea),
+            Mavlink = parsed.GetValue(mavlink),
+            MavlinkSystem = (byte)(parsed.GetValue(mavlinkSystem) ?? 1),
             Mqtt = parsed.GetValue(mqtt),
             MqttPassword = Variable(PasswordVariable),
             Follow = parsed.GetValue(follow),

@@ -28,10 +28,10 @@ internal sealed class EarthFrame
 
         double normal = NormalMetres(sinLat);
         centre = (up * (normal + origin.HeightMetres)) - new Point(0, 0, EccentricitySquared * normal * sinLat);
-        HeadingDegrees = origin.HeadingDegrees;
+        Origin = origin;
     }
 
-    private double HeadingDegrees { get; }
+    public GeoOrigin Origin { get; }
 
     /// <summary>The frame of a site, for a format that cannot do without one.</summary>
     public static EarthFrame Of(Site site, string format) => new(site.Origin ?? throw new InputException(
@@ -55,10 +55,17 @@ internal sealed class EarthFrame
         return new(double.RadiansToDegrees(latitude), double.RadiansToDegrees(Math.Atan2(point.Y, point.X)), height);
     }
 
+    /// <summary>A position as metres north, east and down from the site's origin.</summary>
+    public Point ToNorthEastDown(Point local)
+    {
+        var (sin, cos) = Math.SinCos(double.DegreesToRadians(Origin.HeadingDegrees));
+        return new((local.Y * cos) - (local.X * sin), (local.X * cos) + (local.Y * sin), -local.Z);
+    }
+
     /// <summary>The direction of a step in the site, clockwise from true north, from 0 to 360.</summary>
     public double BearingDegrees(Point step)
     {
-        double degrees = HeadingDegrees + double.RadiansToDegrees(Math.Atan2(step.X, step.Y));
+        double degrees = Origin.HeadingDegrees + double.RadiansToDegrees(Math.Atan2(step.X, step.Y));
         return degrees - (360 * Math.Floor(degrees / 360));
     }
 

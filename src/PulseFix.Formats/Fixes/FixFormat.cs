@@ -3,29 +3,33 @@ namespace PulseFix.Formats;
 /// <summary>A format in which fixes can be written.</summary>
 internal sealed class FixFormat
 {
-    private readonly Func<TextWriter, Site, Action<Notice>, IFixWriter> create;
+    public const string NeedsFile = "MCAP is binary, so it needs a file; give -o FILE.mcap";
 
-    private FixFormat(string name, Func<TextWriter, Site, Action<Notice>, IFixWriter> create)
+    private readonly Func<FixOutput, Site, Action<Notice>, IFixWriter> create;
+
+    private FixFormat(string name, Func<FixOutput, Site, Action<Notice>, IFixWriter> create)
     {
         Name = name;
         this.create = create;
     }
 
-    public static FixFormat Csv { get; } = new("csv", (output, _, _) => new FixCsvWriter(output));
+    public static FixFormat Csv { get; } = new("csv", (output, _, _) => new FixCsvWriter(output.Text));
 
-    public static FixFormat WideCsv { get; } = new("csv", (output, _, _) => new FixCsvWriter(output) { IsWide = true });
+    public static FixFormat WideCsv { get; } = new("csv", (output, _, _) => new FixCsvWriter(output.Text) { IsWide = true });
 
-    public static FixFormat JsonLines { get; } = new("jsonl", (output, _, _) => new FixJsonLinesWriter(output));
+    public static FixFormat JsonLines { get; } = new("jsonl", (output, _, _) => new FixJsonLinesWriter(output.Text));
 
-    public static FixFormat Tum { get; } = new("tum", (output, _, warn) => new TumWriter(output, warn)) { HoldsOneAgent = true };
+    public static FixFormat Tum { get; } = new("tum", (output, _, warn) => new TumWriter(output.Text, warn)) { HoldsOneAgent = true };
 
     public static FixFormat GeoJson { get; } =
-        new("geojson", (output, site, _) => new GeoJsonWriter(output, EarthFrame.Of(site, "GeoJSON")));
+        new("geojson", (output, site, _) => new GeoJsonWriter(output.Text, EarthFrame.Of(site, "GeoJSON")));
 
-    public static FixFormat Nmea { get; } =
-        new("nmea", (output, site, _) => new NmeaWriter(output, EarthFrame.Of(site, "NMEA"))) { HoldsOneAgent = true };
+    public static FixFormat Nmea { get; } = NmeaWith(leastSatellites: 0);
 
-    public static IReadOnlyList<FixFormat> All { get; } = [Csv, JsonLines, Tum, GeoJson, Nmea];
+    public static FixFormat Mcap { get; } =
+        new("mcap", (output, site, warn) => new McapWriter(output.Bytes ?? throw new InputException(NeedsFile), site, warn));
+
+    public static IReadOnlyList<FixFormat> All { get; } = [Csv, JsonLines, Tum, GeoJson, Nmea, Mcap];
 
     /// <summary>What <c>--format</c> calls it, which is also the extension of its files.</summary>
     public string Name { get; }
@@ -42,13 +46,25 @@ internal sealed class FixFormat
     /// <summary>This format under <c>--wide</c>. Only CSV has two widths: JSON is always wide, and the others have no room.</summary>
     public FixFormat Widened(bool isWide) => isWide && this == Csv ? WideCsv : this;
 
+    /// <summary>This format under <c>--satellites</c>, which only NMEA has.</summary>
+    public FixFormat WithSatellites(int least) => this == Nmea ? NmeaWith(least) : this;
+
     /// <summary>Makes a writer, which has written nothing yet. One that holds one agent refuses the first fix of a second.</summary>
-    /// <exception cref="InputException">The format needs the site's place on Earth, and the site has none.</exception>
-    public IFixWriter CreateWriter(TextWriter output, Site site, Action<Notice> onNotice)
+    /// <exception cref="InputException">The format needs the site's place on Earth, and the site has none; or it needs bytes.</exception>
+    public IFixWriter CreateWriter(TextWriter text, Site site, Action<Notice> onNotice, Action<ReadOnlySpan<byte>>? bytes = null)
     {
-        var writer = create(output, site, onNotice);
+        var writer = create(new(text, bytes), site, onNotice);
         return HoldsOneAgent ? new OneAgentWriter(writer, Name) : writer;
     }
+
+    private static FixFormat NmeaWith(int leastSatellites) =>
+        new("nmea", (output, site, _) => new NmeaWriter(output.Text, EarthFrame.Of(site, "NMEA"), leastSatellites))
+        {
+            HoldsOneAgent = true,
+        };
+
+    /// <summary>One output, as text and, where it can take them, as bytes. A writer uses one of the two.</summary>
+    private readonly record struct FixOutput(TextWriter Text, Action<ReadOnlySpan<byte>>? Bytes);
 
     private sealed class OneAgentWriter(IFixWriter inner, string format) : IFixWriter
     {

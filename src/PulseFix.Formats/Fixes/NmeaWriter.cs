@@ -3,8 +3,14 @@ using static System.FormattableString;
 
 namespace PulseFix.Formats;
 
-/// <summary>Writes one agent's fixes as a GPS receiver would: GGA, then RMC, in one piece.</summary>
-internal sealed class NmeaWriter(TextWriter output, EarthFrame frame) : IFixWriter
+/// <summary>
+/// Writes one agent's fixes as a GPS receiver would: GGA, GST and RMC in one piece. An autopilot acts on any position that it gets, and
+/// PX4 even on one that is marked as estimated, so a fix that is not ok is written as none.
+/// </summary>
+/// <param name="output">Where the sentences go.</param>
+/// <param name="frame">The site's place on Earth.</param>
+/// <param name="leastSatellites">The number of anchors stands for that of the satellites, but is given as no less than this.</param>
+internal sealed class NmeaWriter(TextWriter output, EarthFrame frame, int leastSatellites) : IFixWriter
 {
     private const double KnotsPerMetrePerSecond = 3600.0 / 1852;
 
@@ -25,7 +31,7 @@ internal sealed class NmeaWriter(TextWriter output, EarthFrame frame) : IFixWrit
     {
         var utc = ToUtc(fix.TimeSeconds);
         string time = Invariant($"{utc:HHmmss.ff}"), date = Invariant($"{utc:ddMMyy}");
-        if (fix.Position is not { } position)
+        if (fix is not { Status: FixStatus.Ok, Position: { } position })
         {
             recent.Clear();
             output.Write(Sentence($"GPGGA,{time},,,,,0,00,,,M,,M,,") + Sentence($"GPRMC,{time},V,,,,,,,{date},,,N"));
@@ -34,13 +40,16 @@ internal sealed class NmeaWriter(TextWriter output, EarthFrame frame) : IFixWrit
 
         var place = frame.ToEarth(position);
         string where = $"{Angle(place.LatitudeDegrees, "00", 'N', 'S')},{Angle(place.LongitudeDegrees, "000", 'E', 'W')}";
-        var (quality, mode) = fix.Status == FixStatus.Coasting ? ('6', 'E') : ('1', 'A');
+        int satellites = Math.Clamp(fix.AnchorCount, leastSatellites, 99);
+        double separation = Math.Round(frame.Origin.GeoidSeparationMetres, 3), altitude = place.HeightMetres - separation;
+        var (across, up) = FixSigma.Of(fix);
 
-        // Readers judge a fix by its HDOP, so that field carries the radius. With no geoid model, the separation is given as zero.
+        // ArduPilot judges a fix by its HDOP, so that field carries the radius. PX4 goes by GST, and uses the fix once RMC has come.
         double hdop = Math.Clamp(fix.Radius95Metres ?? 0, 0.1, 99.9);
         output.Write(
-            Sentence($"GPGGA,{time},{where},{quality},{Math.Min(fix.AnchorCount, 99):00},{hdop:F1},{place.HeightMetres:F3},M,0.0,M,,")
-            + Sentence($"GPRMC,{time},A,{where},{SpeedAndCourse(fix.TimeSeconds, position)},{date},,,{mode}"));
+            Sentence($"GPGGA,{time},{where},1,{satellites:00},{hdop:F1},{altitude:F3},M,{separation:0.0##},M,,")
+            + Sentence($"GPGST,{time},{across:F3},{across:F3},{across:F3},0.0,{across:F3},{across:F3},{up:F3}")
+            + Sentence($"GPRMC,{time},A,{where},{SpeedAndCourse(fix.TimeSeconds, position)},{date},,,A"));
     }
 
     public void Complete()

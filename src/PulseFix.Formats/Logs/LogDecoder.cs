@@ -44,7 +44,9 @@ internal sealed class LogDecoder
             return LogFormat.Table;
         }
 
-        return !line.IsBlankOrComment && Kit.Recognizes(line) ? LogFormat.KitConsole : null;
+        return !line.IsBlankOrComment && Kit.Recognizes(line) ? LogFormat.KitConsole
+            : Table.FitsHeader(line) ? LogFormat.Table
+            : null;
     }
 
     public void Decode(in Line line, LogFormat format, IMeasurementSink sink)

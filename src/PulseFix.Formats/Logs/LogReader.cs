@@ -77,6 +77,14 @@ public sealed class LogReader : IDisposable
         set => decoder.Kit.Anchors.OnGrowth = value;
     }
 
+    internal long BytesRead => input.BytesRead;
+
+    /// <summary>
+    /// Tells whether the stream goes on after the end that it has just given, as a port does that is opened again. The format is then
+    /// detected afresh. A table keeps its header, which a device that kept running does not send again.
+    /// </summary>
+    internal Func<bool>? GoesOn { get; set; }
+
     /// <summary>Opens a file.</summary>
     /// <exception cref="InputException">The file cannot be opened, or the options make no sense.</exception>
     public static LogReader Open(string path, LogOptions? options = null) => new(() => TextInput.Open(path), path, path, options);
@@ -156,7 +164,29 @@ public sealed class LogReader : IDisposable
     }
 
     /// <summary>Reads just enough to tell the format.</summary>
-    internal LogFormat? Detect() => format ??= new LogDetector(input, decoder, tally, options.Lenient).Detect();
+    internal LogFormat? Detect()
+    {
+        do
+        {
+            format ??= new LogDetector(input, decoder, tally, options.Lenient).Detect();
+        }
+        while (format is null && Resume());
+
+        return format;
+    }
+
+    private bool Resume()
+    {
+        if (GoesOn?.Invoke() is not true)
+        {
+            return false;
+        }
+
+        input.Resume();
+        format = null;
+        hasBegun = false;
+        return true;
+    }
 
     private Site? LookAhead(Action<string> refuse)
     {
@@ -237,7 +267,7 @@ public sealed class LogReader : IDisposable
             LogFormat.LinkTrack => linkTrack.ReadNext(input, sink),
             _ => ReadLine(known, sink),
         };
-        if (hasRead)
+        if (hasRead || Resume())
         {
             return true;
         }

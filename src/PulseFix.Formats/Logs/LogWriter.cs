@@ -66,6 +66,9 @@ public sealed class LogWriter(TextWriter output) : IMeasurementSink
         .Exact(range.Confidence)
         .EndRow();
 
+    /// <summary>Whether text that a writer wrote begins with a header. A row begins with its time, which has no such letter.</summary>
+    internal static bool IsHeader(ReadOnlySpan<byte> text) => text is [(byte)'t', ..];
+
     private CsvWriter RowUnder(Column[] columns)
     {
         if (header != columns)

@@ -55,6 +55,7 @@ internal static class SiteToml
             toml.Write("longitude_deg", origin.LongitudeDegrees);
             toml.Write("height_m", origin.HeightMetres);
             toml.Write("heading_deg", origin.HeadingDegrees);
+            toml.Write("geoid_separation_m", origin.GeoidSeparationMetres == 0 ? null : origin.GeoidSeparationMetres);
         }
 
         toml.Heading("[radio]");
@@ -79,7 +80,9 @@ internal static class SiteToml
 
     /// <summary>A site that uses no newer key can be read by every release.</summary>
     private static int OldestVersionFor(Site site) =>
-        site is { SurveySigmaMetres: null, Calibration: null, Waveform.PulseShape: null } ? 1 : 2;
+        site is { SurveySigmaMetres: null, Calibration: null, Waveform.PulseShape: null, Origin: null or { GeoidSeparationMetres: 0 } }
+            ? 1
+            : 2;
 
     private static void RequireKnownVersion(TomlTable root)
     {
@@ -122,11 +125,14 @@ internal static class SiteToml
 
     private static GeoOrigin ReadOrigin(TomlTable table)
     {
-        table.AllowOnly("latitude_deg", "longitude_deg", "height_m", "heading_deg");
+        table.AllowOnly("latitude_deg", "longitude_deg", "height_m", "heading_deg", "geoid_separation_m");
         return new GeoOrigin(
             table.Number("latitude_deg") ?? throw table.Missing("latitude_deg"),
             table.Number("longitude_deg") ?? throw table.Missing("longitude_deg"),
             table.Number("height_m") ?? 0,
-            table.Number("heading_deg") ?? 0);
+            table.Number("heading_deg") ?? 0)
+        {
+            GeoidSeparationMetres = table.Number("geoid_separation_m") ?? 0,
+        };
     }
 }

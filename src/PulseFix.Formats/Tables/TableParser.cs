@@ -24,6 +24,10 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
     /// <summary>Whether a table can begin with this line.</summary>
     public bool Recognizes(in Line line) => (IsObject(line) ? search.OfObject(line, fields) : search.OfLine(line)) is { IsComplete: true };
 
+    /// <summary>Whether the line has the fields of the header that was seen last.</summary>
+    public bool FitsHeader(in Line line) =>
+        header is not null && fields.Split(line.Text, header.Delimiter) && fields.Count == header.FieldCount;
+
     /// <summary>Whether the line ends inside a quoted field.</summary>
     public bool LeavesQuoteOpen(in Line line) => header is not null && !line.IsBlankOrComment && !fields.Split(line.Text, header.Delimiter);
 

@@ -57,6 +57,8 @@ internal sealed class TextInput : IDisposable
     /// <summary>When the newest bytes came, on a steady clock. It stands still through a backlog, which tells nothing of time.</summary>
     public double ArrivalSeconds { get; private set; }
 
+    public long BytesRead { get; private set; }
+
     public bool CanSeek => source.CanSeek;
 
     /// <summary>How much of the input has been read, from 0 to 1; 0 where its length is unknown.</summary>
@@ -90,8 +92,16 @@ internal sealed class TextInput : IDisposable
 
         lastReadBytes = count;
         end += count;
+        BytesRead += count;
         HasEnded = count == 0;
         return !HasEnded;
+    }
+
+    /// <summary>Goes on after an end that was only a break, without what was left over from before it.</summary>
+    public void Resume()
+    {
+        HasEnded = false;
+        start = end;
     }
 
     /// <summary>Takes bytes off the front of <see cref="Buffered"/>.</summary>

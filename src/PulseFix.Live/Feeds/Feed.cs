@@ -26,6 +26,12 @@ internal abstract class Feed : IDisposable
     /// <summary>Datagrams or messages that were dropped unread, because they came too fast or were too large.</summary>
     public virtual long LostMessages => 0;
 
+    /// <summary>How many bytes have come, and how many good rows they held.</summary>
+    public virtual (long Bytes, long Rows) Received => default;
+
+    /// <summary>When the rows that are being delivered came in, if they have had to wait since.</summary>
+    public virtual double? QueuedAt => null;
+
     /// <summary>Opens what <c>--input</c> names.</summary>
     /// <exception cref="InputException">It is no known kind of input, or cannot be opened.</exception>
     public static Feed Open(LiveOptions options, FeedContext context) => options.Input?.Split("://", 2) switch

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Collections.Concurrent;
 using PulseFix.Formats;
+using PulseFix.Live.Diagnostics;
 using PulseFix.Live.Settings;
 
 namespace PulseFix.Live.Feeds;
@@ -13,16 +14,21 @@ internal abstract class MessageFeed(FeedContext context) : Feed
 
     private static readonly TimeSpan EndCheckPeriod = TimeSpan.FromMilliseconds(100);
 
-    private readonly ConcurrentQueue<ArraySegment<byte>> inbox = new();
+    private readonly ConcurrentQueue<(ArraySegment<byte> Bytes, double At)> inbox = new();
 
     /// <summary>Unlike a blocking collection it sleeps at once. Spinning for each message of a busy feed wastes much of a core.</summary>
     private readonly AutoResetEvent arrival = new(initialState: false);
     private readonly MessageDecoder decoder = new("a message", context.Log);
-    private long waitingBytes, lost;
+    private long waitingBytes, decodedBytes, lost;
+    private double queuedAt;
 
     public override long BadRows => decoder.BadRowCount;
 
     public override long LostMessages => Interlocked.Read(ref lost);
+
+    public override (long Bytes, long Rows) Received => (decodedBytes, decoder.RowCount);
+
+    public override double? QueuedAt => queuedAt;
 
     public override Site? ReadSite(Site? given)
     {
@@ -40,9 +46,12 @@ internal abstract class MessageFeed(FeedContext context) : Feed
         var receiving = ReceiveAsync(context.Stop);
         while (!receiving.IsCompleted || !inbox.IsEmpty)
         {
-            if (inbox.TryDequeue(out var message))
+            if (inbox.TryDequeue(out var next))
             {
+                var message = next.Bytes;
+                queuedAt = next.At;
                 decoder.Decode(message, sink);
+                decodedBytes += message.Count;
                 Interlocked.Add(ref waitingBytes, -(message.Count + OverheadBytes));
                 ArrayPool<byte>.Shared.Return(message.Array!);
             }
@@ -76,7 +85,7 @@ internal abstract class MessageFeed(FeedContext context) : Feed
         byte[] copy = ArrayPool<byte>.Shared.Rent((int)message.Length);
         message.CopyTo(copy);
         Interlocked.Add(ref waitingBytes, message.Length + OverheadBytes);
-        inbox.Enqueue(new(copy, 0, (int)message.Length));
+        inbox.Enqueue((new(copy, 0, (int)message.Length), Uptime.Seconds));
         arrival.Set();
     }
 }

@@ -1,27 +1,21 @@
-using System.Globalization;
 using System.IO.Ports;
 using PulseFix.Formats;
 using PulseFix.Live.Diagnostics;
+using PulseFix.Live.Serial;
 
 namespace PulseFix.Live.Feeds;
 
 /// <summary>
-/// A serial port as one stream that ends only on a stop. It waits for a device that is not there, and reopens one that was unplugged. Its
-/// reader so keeps the header of a CSV feed, which a device that kept running does not send again.
+/// A serial port as a stream. It waits for a device that is not there. It ends when the device goes, and on a stop; read again, it goes on
+/// with whatever device is plugged in next.
 /// </summary>
 internal sealed class SerialStream : ForwardStream
 {
-    private const int DefaultBaud = 115_200;
-
-    /// <summary>How long a read waits before it looks for a stop.</summary>
-    private const int ReadMilliseconds = 200;
-
     /// <summary>A device that is going to speak by itself has started up by then.</summary>
     private const double PatienceSeconds = 6;
 
     private readonly byte[] block = new byte[1 << 14];
-    private readonly string device;
-    private readonly int baud = DefaultBaud;
+    private readonly SerialAddress address;
     private readonly CancellationToken stop;
     private readonly string? command;
     private readonly Action<Notice> warn;
@@ -31,18 +25,14 @@ internal sealed class SerialStream : ForwardStream
     private bool hasHeard;
     private bool hasWarnedOfSilence;
     private bool isMidLine;
+    private bool hasBytesSinceEnd;
 
     /// <param name="address">DEVICE, or DEVICE?baud=N.</param>
     /// <param name="command">What to type into the device's console. With null, nothing is ever written to it.</param>
     /// <param name="context">Where notices go, and when to stop.</param>
     public SerialStream(string address, string? command, FeedContext context)
     {
-        string[] parts = address.Split("?baud=");
-        device = parts[0];
-        InputException.Require(
-            device != "" && !device.Contains('?')
-            && (parts is [_] || (int.TryParse(parts[1], NumberStyles.None, CultureInfo.InvariantCulture, out baud) && baud > 0)),
-            $"--input takes a serial port as serial:///dev/ttyACM0, serial://COM3 or serial://DEVICE?baud=N, not 'serial://{address}'");
+        this.address = SerialAddress.Parse("--input", address);
         Connection = new($"serial://{address}", context.Warn);
         stop = context.Stop;
         warn = context.Warn;
@@ -61,17 +51,23 @@ internal sealed class SerialStream : ForwardStream
     {
         while (!stop.IsCancellationRequested)
         {
-            if (TryRead(buffer) is > 0 and int count)
-            {
-                hasHeard = true;
-                isMidLine = buffer[count - 1] is not ((byte)'\n' or (byte)'\r');
-                return count;
-            }
-
             if (port is null && isMidLine && CutMark.TryCopyTo(buffer))
             {
                 isMidLine = false;
                 return CutMark.Length;
+            }
+
+            if (port is null && hasBytesSinceEnd)
+            {
+                hasBytesSinceEnd = false;
+                break;
+            }
+
+            if (TryRead(buffer) is > 0 and int count)
+            {
+                hasHeard = hasBytesSinceEnd = true;
+                isMidLine = buffer[count - 1] is not ((byte)'\n' or (byte)'\r');
+                return count;
             }
         }
 
@@ -98,10 +94,9 @@ internal sealed class SerialStream : ForwardStream
         {
             return 0;
         }
-        catch (Exception failure)
-            when (failure is IOException or UnauthorizedAccessException or InvalidOperationException or ArgumentException)
+        catch (Exception failure) when (SerialAddress.IsPortFailure(failure))
         {
-            Connection.Failed(Explain(failure));
+            Connection.Failed(address.Explain(failure, Connection.IsUp));
             ClosePort();
             stop.WaitHandle.WaitOne(Connection.RetryPause);
             return 0;
@@ -122,25 +117,13 @@ internal sealed class SerialStream : ForwardStream
             string cause = command is null
                 ? "has sent nothing yet; a DWM1001 prints ranges only when asked, which --send lec does"
                 : $"has sent no ranges since it was given '{command}'; is it a tag, with its anchors on?";
-            warn(new("device_silent", $"{device} {cause}"));
+            warn(new("device_silent", $"{address.Device} {cause}"));
         }
     }
 
     private SerialPort OpenPort()
     {
-        port = new(device, baud) { ReadTimeout = ReadMilliseconds, WriteTimeout = ReadMilliseconds };
-        port.Open();
-        try
-        {
-            // Many USB devices send nothing until the host raises these lines.
-            port.DtrEnable = true;
-            port.RtsEnable = true;
-        }
-        catch (IOException)
-        {
-            // A pseudo-terminal has none.
-        }
-
+        port = address.Open();
         openedAt = Uptime.Seconds;
         starter = command is null ? null : new(command, openedAt, CountRows());
         Connection.Opened();
@@ -149,20 +132,7 @@ internal sealed class SerialStream : ForwardStream
 
     private void ClosePort()
     {
-        try
-        {
-            port?.Dispose();
-        }
-        catch (IOException)
-        {
-            // Closing a port flushes it, which fails once its device has gone.
-        }
-
+        SerialAddress.Close(port);
         port = null;
     }
-
-    private string Explain(Exception failure) =>
-        Connection.IsUp ? "the device has gone"
-        : !OperatingSystem.IsWindows() && !File.Exists(device) ? "there is no such device"
-        : failure.GetBaseException().Message.TrimEnd('.');
 }

@@ -14,10 +14,16 @@ internal sealed class StreamFeed : Feed
     {
         this.stream = stream;
         Name = name;
+        IsReplay = stream is FileStream { CanSeek: true };
         stop = context.Stop;
         var options = context.Log with { Lenient = true };
         reader = IsReplay && File.Exists(name) ? LogReader.FromFile(stream, name, options) : LogReader.FromStream(stream, name, options);
-        (stream as SerialStream)?.CountRows = () => reader.RowCount;
+        if (stream is SerialStream serial)
+        {
+            serial.CountRows = () => reader.RowCount;
+            reader.GoesOn = () => !stop.IsCancellationRequested;
+        }
+
         reader.NoticeRaised += context.Warn;
     }
 
@@ -27,8 +33,11 @@ internal sealed class StreamFeed : Feed
 
     public override long BadRows => reader.BadRowCount;
 
+    /// <summary>A replay reads ahead of its rows, and waits through its gaps.</summary>
+    public override (long Bytes, long Rows) Received => IsReplay ? default : (reader.BytesRead, reader.RowCount);
+
     /// <summary>Only a file on disk needs pacing; whatever else there is to read is happening now.</summary>
-    private bool IsReplay => stream is FileStream { CanSeek: true };
+    private bool IsReplay { get; }
 
     /// <summary>A serial stream ends by itself on a stop. It is not cancelled, so that its port is never closed under a read.</summary>
     private CancellationToken EndOfReading => stream is SerialStream ? default : stop;

@@ -10,8 +10,14 @@ namespace PulseFix.Live.Mqtt;
 /// <summary>Keeps a client connected to a broker, through restarts and stalls of either the broker or the network.</summary>
 internal sealed class BrokerSession(BrokerAddress address, Connection connection)
 {
-    /// <summary>A broker that stops answering is given up after this long without traffic, and as long again without a reply.</summary>
+    /// <summary>A broker that does not answer within this long is given up.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+
+    /// <summary>
+    /// The library pings only while it has nothing to send, and nothing that is published gets an answer. So a frozen broker shows only to
+    /// pings of our own.
+    /// </summary>
+    private static readonly TimeSpan PingPause = TimeSpan.FromSeconds(3);
 
     /// <summary>Runs <paramref name="work"/> on each new connection, until it returns or <paramref name="stop"/> fires.</summary>
     /// <param name="work">Uses the client. Its token also fires when the connection drops.</param>
@@ -44,7 +50,14 @@ internal sealed class BrokerSession(BrokerAddress address, Connection connection
                 return "the broker closed the connection";
             }
 
-            await work(client, dropped.Token);
+            using var done = CancellationTokenSource.CreateLinkedTokenSource(dropped.Token);
+            var working = work(client, done.Token);
+            var first = await Task.WhenAny(working, PingAsync(client, done.Token));
+            await done.CancelAsync();
+
+            // The next connection's work must not run beside this one's.
+            await Task.WhenAny(working, Task.Delay(Patience, CancellationToken.None));
+            await first;
             await client.DisconnectAsync(cancellationToken: dropped.Token);
             return null;
         }
@@ -59,6 +72,16 @@ internal sealed class BrokerSession(BrokerAddress address, Connection connection
         catch (Exception failure) when (failure is MqttCommunicationException or MqttProtocolViolationException or IOException)
         {
             return failure.GetBaseException().Message.TrimEnd('.');
+        }
+    }
+
+    /// <summary>It ends only by failing.</summary>
+    private static async Task PingAsync(IMqttClient client, CancellationToken cancel)
+    {
+        while (true)
+        {
+            await Task.Delay(PingPause, cancel);
+            await client.PingAsync(cancel).WaitAsync(Patience, cancel);
         }
     }
 

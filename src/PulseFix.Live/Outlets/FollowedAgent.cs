@@ -1,6 +1,8 @@
 namespace PulseFix.Live.Outlets;
 
-/// <summary>The one agent that TUM and NMEA carry: the one that the user chose, or else the first with a fix. It never changes.</summary>
+/// <summary>
+/// The one agent that MAVLink, NMEA and TUM carry: the one that the user chose, or else the first with a fix. It never changes.
+/// </summary>
 internal sealed class FollowedAgent(string? chosen, Action<Notice> warn)
 {
     /// <summary>If only others have had fixes for this long, the chosen id is probably misspelt.</summary>
@@ -32,10 +34,10 @@ internal sealed class FollowedAgent(string? chosen, Action<Notice> warn)
     {
         if (!isChosen)
         {
-            return $"NMEA and TUM carry only '{id}', which came first, and not '{other.Agent}'; choose with --follow";
+            return $"MAVLink, NMEA and TUM carry only '{id}', which came first, and not '{other.Agent}'; choose with --follow";
         }
 
         bool isOverdue = !isSeen && other.TimeSeconds - firstSeconds > PatienceSeconds;
-        return isOverdue ? $"NMEA and TUM carry nothing yet: --follow asks for '{id}', and only others are heard" : null;
+        return isOverdue ? $"MAVLink, NMEA and TUM carry nothing yet: --follow asks for '{id}', and only others are heard" : null;
     }
 }

@@ -14,12 +14,14 @@ internal sealed class NmeaServer : IOutlet
     private readonly FixBroadcast clients = new();
     private readonly UtcStamper stamper = new();
     private readonly EarthFrame frame;
+    private readonly int leastSatellites;
     private readonly Socket listener;
     private readonly string name;
     private readonly Task accepting;
 
-    public NmeaServer(ListenAddress address, Site site, Action<Notice> warn)
+    public NmeaServer(ListenAddress address, Site site, int leastSatellites, Action<Notice> warn)
     {
+        this.leastSatellites = leastSatellites;
         frame = EarthFrame.Of(site, "NMEA");
         listener = address.Bind(ProtocolType.Tcp);
         name = $"tcp://{listener.LocalEndPoint}";
@@ -30,7 +32,7 @@ internal sealed class NmeaServer : IOutlet
         }
     }
 
-    public void Publish(Fix fix) => clients.Publish(stamper.Stamp(fix, (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds));
+    public void Publish(Fix fix) => clients.Publish(stamper.Stamp(fix, Uptime.UnixSeconds));
 
     public OutletReport Report() => clients.Report(OutletKind.Nmea, name);
 
@@ -119,7 +121,7 @@ internal sealed class NmeaServer : IOutlet
     private async Task SendAsync(Socket client, FixQueue queue)
     {
         using var text = new StringWriter(CultureInfo.InvariantCulture);
-        var writer = new NmeaWriter(text, frame);
+        var writer = new NmeaWriter(text, frame, leastSatellites);
         while (await queue.WaitAsync(stop.Token))
         {
             while (queue.TryTake(out var fix))

@@ -7,6 +7,7 @@ internal enum OutletKind
     Mqtt,
     Output,
     Record,
+    Mavlink,
 }
 
 /// <summary>How one way out of the server is doing.</summary>

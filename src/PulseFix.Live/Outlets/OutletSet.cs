@@ -20,7 +20,14 @@ internal sealed class OutletSet(LiveOptions options, Site site, LiveLocator loca
     {
         if (options.Nmea is { } port)
         {
-            fixes.Published += followed.Filter(Keep(new NmeaServer(ListenAddress.Parse("--nmea", port), site, warn)).Publish);
+            var nmea = new NmeaServer(ListenAddress.Parse("--nmea", port), site, options.LeastSatellites, warn);
+            fixes.Published += followed.Filter(Keep(nmea).Publish);
+        }
+
+        if (options.Mavlink is { } autopilot)
+        {
+            fixes.Published += followed.Filter(Keep(new MavlinkOutlet(autopilot, options.MavlinkSystem, site, warn)).Publish);
+            MavlinkOutlet.Advise(options.Locator, options.Follow, warn);
         }
 
         if (options.Mqtt is { } broker)
@@ -30,12 +37,12 @@ internal sealed class OutletSet(LiveOptions options, Site site, LiveLocator loca
 
         if (options.RecordPath is { } path)
         {
-            locator.Recorder = new LogWriter(Keep(SpooledFile.ForRecording(path, options.InputPaths, warn)).Writer);
+            locator.Recorder = new LogWriter(Keep(new Spool(new(OutletKind.Record, path), OpenRecording(path), warn)).Writer);
         }
 
         if (options.Format is { } format)
         {
-            OpenFixes(format.Widened(options.IsWide));
+            OpenFixes(format.Widened(options.IsWide).WithSatellites(options.LeastSatellites));
         }
     }
 
@@ -44,14 +51,23 @@ internal sealed class OutletSet(LiveOptions options, Site site, LiveLocator loca
 
     public async ValueTask DisposeAsync() => await Task.WhenAll(outlets.Select(outlet => outlet.DisposeAsync().AsTask()));
 
+    private ISpoolTarget OpenRecording(string path)
+    {
+        bool rolls = RollingLog.IsFolder(path);
+        InputException.Require(rolls || options.RecordMegabytes is null, "--record-size needs a folder; end the name of --record in /");
+        return rolls
+            ? new RollingLog(path, (long)(1e6 * (options.RecordMegabytes ?? LiveOptions.DefaultRecordMegabytes)), () => DateTime.UtcNow)
+            : GrowingFile.ForRecording(path, options.InputPaths);
+    }
+
     private void OpenFixes(FixFormat format)
     {
         // A format refuses a site that it cannot serve, and should do so before the file is emptied.
-        format.CreateWriter(TextWriter.Null, site, warn);
-        var text = options.OutputPath is { } path
-            ? Keep(SpooledFile.ForFixes(path, [.. options.InputPaths, options.RecordPath], warn)).Writer
-            : Keep(new TextSpool(new(OutletKind.Output, "standard output"), options.StandardOutput, warn));
-        var writer = fixWriter = format.CreateWriter(text, site, warn);
+        format.CreateWriter(TextWriter.Null, site, warn, options.OutputPath is null ? null : _ => { });
+        var spool = Keep(options.OutputPath is { } path
+            ? new Spool(new(OutletKind.Output, path), GrowingFile.ForFixes(path, [.. options.InputPaths, options.RecordPath]), warn)
+            : new Spool(new(OutletKind.Output, "standard output"), new TextTarget(options.StandardOutput), warn));
+        var writer = fixWriter = format.CreateWriter(spool.Writer, site, warn, spool.Write);
         void Write(Fix fix) => writer.Write(fix);
         fixes.Computed += format.HoldsOneAgent ? followed.Filter(Write) : Write;
     }

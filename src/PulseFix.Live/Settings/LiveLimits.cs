@@ -15,8 +15,8 @@ internal static class LiveLimits
     /// <summary>A fix that has waited this long is of no use to a robot, and is dropped.</summary>
     public const double QueuedSeconds = 5;
 
-    /// <summary>Characters that wait for one file or pipe.</summary>
-    public const int SpooledChars = 16 << 20;
+    /// <summary>Bytes that wait for one file or pipe.</summary>
+    public const int SpooledBytes = 16 << 20;
 
     /// <summary>Clients of the event stream, and again of NMEA.</summary>
     public const int StreamClients = 32;

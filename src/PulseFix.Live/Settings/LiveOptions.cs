@@ -11,6 +11,9 @@ internal sealed record LiveOptions
     /// <summary>About as far as a UWB radio reaches indoors.</summary>
     public const double DefaultOverlapMetres = 30;
 
+    /// <summary>Half an hour of a small site, in a file that is still quick to open and to send.</summary>
+    public const double DefaultRecordMegabytes = 100;
+
     /// <summary>The feed. Null runs the built-in simulation.</summary>
     public string? Input { get; init; }
 
@@ -46,7 +49,11 @@ internal sealed record LiveOptions
     /// <summary>What the floor plan covers. Null means the site's space.</summary>
     public Space? FloorPlanBounds { get; init; }
 
+    /// <summary>A file, or a folder for a recording that goes on.</summary>
     public string? RecordPath { get; init; }
+
+    /// <summary>How large a file in that folder gets. Null means <see cref="DefaultRecordMegabytes"/>.</summary>
+    public double? RecordMegabytes { get; init; }
 
     /// <summary>The format of the file of fixes. Null writes none.</summary>
     public FixFormat? Format { get; init; }
@@ -59,12 +66,20 @@ internal sealed record LiveOptions
 
     public string? Nmea { get; init; }
 
+    /// <summary>The fewest satellites that NMEA reports with a position.</summary>
+    public int LeastSatellites { get; init; }
+
+    public string? Mavlink { get; init; }
+
+    /// <summary>The vehicle's system id. Both autopilots start with 1.</summary>
+    public byte MavlinkSystem { get; init; } = 1;
+
     public string? Mqtt { get; init; }
 
     /// <summary>For brokers whose address has a user and no password.</summary>
     public string? MqttPassword { get; init; }
 
-    /// <summary>The agent that NMEA and TUM carry.</summary>
+    /// <summary>The agent that MAVLink, NMEA and TUM carry.</summary>
     public string? Follow { get; init; }
 
     public Stream StandardInput { get; init; } = Stream.Null;
@@ -90,11 +105,14 @@ internal sealed record LiveOptions
             Topics.Count == 0 || Input?.Split("://") is ["mqtt" or "mqtts", _, ..],
             "--topic adds to the topic of a broker, so it needs --input mqtt://HOST:PORT/TOPIC");
         InputException.Require(Area is null || SitePath is not null, "--area picks a part of a site, so it needs --site");
+        InputException.Require(RecordMegabytes is null || RecordPath is not null, "--record-size needs --record");
+        InputException.Require(
+            Mavlink is null || Input?.Split('?')[0] != Mavlink.Split('?')[0], "--mavlink and --input cannot share one port");
         InputException.Require(OverlapMetres is null || Area is not null, "--overlap needs --area");
         InputException.Require(FloorPlanBounds is null || FloorPlanPath is not null, "--floor-plan-bounds needs --floor-plan");
         InputException.Require(
-            Follow is null || Nmea is not null || Format is { HoldsOneAgent: true },
-            "--follow chooses the agent of NMEA and TUM, and neither is written; to locate one agent only, use --agent");
+            Follow is null || (Nmea ?? Mavlink) is not null || Format is { HoldsOneAgent: true },
+            "--follow chooses the agent of MAVLink, NMEA and TUM, and none is written; to locate one agent only, use --agent");
         InputException.Require(
             Follow is null || (Locator.Agent ?? Follow) == Follow,
             $"--follow asks for '{Follow}', but --agent leaves only '{Locator.Agent}'");

@@ -29,6 +29,9 @@ internal static class EventStream
         try
         {
             context.Response.ContentType = "text/event-stream";
+
+            // Without this, nginx holds events back until its buffer is full.
+            context.Response.Headers["X-Accel-Buffering"] = "no";
             if (HttpMethods.IsGet(context.Request.Method))
             {
                 await context.Response.StartAsync(context.RequestAborted);

@@ -37,10 +37,12 @@ internal sealed class Routes(WebContent content)
             "/api/fixes" => response.SendJsonAsync(json => ApiJson.WriteFixes(json, FixesFor(request))),
             "/api/anchors" => SendAnchorsAsync(request, response),
             "/api/status" => response.SendJsonAsync(json => ApiJson.WriteStatus(json, content)),
+            "/metrics" => content.Metrics.SendAsync(response),
             EventsPath => EventStream.ServeAsync(context, content.Events),
             "/floor-plan" when content.FloorPlan is { } plan => SendFloorPlanAsync(response, plan),
             ['/', .. var name] when Answers.IsPageFile(name) => response.SendPageFileAsync(name),
-            _ => response.RefuseAsync(StatusCodes.Status404NotFound, $"Try /, /api/fixes, /api/anchors, /api/status or {EventsPath}."),
+            _ => response.RefuseAsync(
+                StatusCodes.Status404NotFound, $"Try /, /api/fixes, /api/anchors, /api/status, {EventsPath} or /metrics."),
         };
     }
 
@@ -70,7 +72,7 @@ internal sealed class Routes(WebContent content)
 
     private Task SendFixesAsync(HttpResponse response, string? name, Fix[] fixes)
     {
-        if (FixFormat.Named(name) is not { HoldsOneAgent: false } format)
+        if (FixFormat.Named(name) is not { HoldsOneAgent: false } format || format == FixFormat.Mcap)
         {
             return response.RefuseAsync(StatusCodes.Status400BadRequest, "The format can be csv, jsonl or geojson.");
         }

@@ -11,7 +11,8 @@ namespace PulseFix.Live.Web;
 /// <param name="Locator">Has the anchors' health.</param>
 /// <param name="Fixes">Has the latest fixes.</param>
 /// <param name="Events">The clients of the event stream.</param>
+/// <param name="Metrics">What Prometheus is given.</param>
 /// <param name="Status">Tells how the server is doing now.</param>
 internal sealed record WebContent(
     Site Site, LiveOptions Options, FloorPlan? FloorPlan, LiveLocator Locator, ServedFixes Fixes,
-    FixBroadcast Events, Func<LiveStatus> Status);
+    FixBroadcast Events, ServerMetrics Metrics, Func<LiveStatus> Status);

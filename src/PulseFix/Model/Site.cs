@@ -43,6 +43,9 @@ public sealed class Site
         InputException.Require(
             origin is null or { LatitudeDegrees: >= -90 and <= 90, LongitudeDegrees: >= -180 and <= 180 },
             "the origin's latitude must lie within ±90 degrees and its longitude within ±180");
+        InputException.Require(
+            origin is null or { GeoidSeparationMetres: >= -120 and <= 120 },
+            "the origin's geoid separation must lie within ±120 m, as it does everywhere on Earth");
 
         AnchorBox = Space.Around(Anchors.Select(anchor => anchor.Position));
     }

@@ -29,7 +29,7 @@ internal sealed class Agent
     private readonly Smoother? smoother;
     private readonly StartCalibration? calibration;
     private readonly BiasCorrector? biases;
-    private readonly double originSeconds;
+    private readonly double originSeconds, rateHz;
     private PhaseAid? phase;
     private PowerGauge firstPathPower, totalPower;
     private double logLessOwnSeconds;
@@ -49,15 +49,16 @@ internal sealed class Agent
         this.originSeconds = originSeconds;
         (site, options, monitor, emit) = setup;
         audit = new(monitor.Audit, id);
+        rateHz = options.RateOf(id);
         var tracking = options.Tracking;
         var links = monitor.Links;
         navigator = new(
             new(site, tracking, takesStartRanges: false, () => links.BlockedShare),
             tracking.Start is null ? null : new(site, tracking, takesStartRanges: true, () => links.BlockedShare));
-        smoother = options.Smooth ? new(navigator, options.RateHz, Emit) : null;
+        smoother = options.Smooth ? new(navigator, rateHz, Emit) : null;
         calibration = options.StartAtHeight is { } start ? new(site, start) : null;
         Radio = new(observation => Push(observation)) { Tag = options.Uplink ? new(PushPacket) : null };
-        nextStep = (long)Math.Ceiling((firstSeconds - originSeconds) * options.RateHz);
+        nextStep = (long)Math.Ceiling((firstSeconds - originSeconds) * rateHz);
         HeardAt = firstSeconds;
     }
 
@@ -88,9 +89,9 @@ internal sealed class Agent
         }
 
         double limit = Math.Min(logSeconds, HeardAt + options.IdleSeconds);
-        for (; (nextDue = originSeconds + (nextStep / options.RateHz)) < limit; nextStep++)
+        for (; (nextDue = originSeconds + (nextStep / rateHz)) < limit; nextStep++)
         {
-            double stamp = nextStep / options.RateHz;
+            double stamp = nextStep / rateHz;
             if (smoother is null)
             {
                 Emit(stamp, EstimateAt(nextDue));

@@ -42,12 +42,17 @@ public sealed record LocatorOptions
     /// <summary>Is shown each row of an agent before any correction, with the agent's id and the time on the clock of its fixes.</summary>
     internal Action<string, Measurement, double>? OnRow { get; init; }
 
+    /// <summary>One agent that gets its fixes at a rate of its own, as for an autopilot among a crowd.</summary>
+    internal (string Agent, double Hz)? OwnRate { get; init; }
+
     internal Point? StartAtHeight => Start is { } start ? start with { Z = HeightMetres ?? start.Z } : null;
 
     /// <summary>Whether a fix takes the anchors' own rows: to tie their clocks, or to hear tags.</summary>
     internal bool AnchorsListen => Uplink || !Synchronized;
 
     internal TrackerSettings Tracking => new(HeightMetres, StartAtHeight, Best);
+
+    internal double RateOf(string? agent) => OwnRate is var (id, hertz) && id == agent ? hertz : RateHz;
 
     /// <summary>The complaint if there are too few anchors for a fix, and else null.</summary>
     /// <param name="count">How many there are.</param>

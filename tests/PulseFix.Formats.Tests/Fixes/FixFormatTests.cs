@@ -44,13 +44,14 @@ public sealed class FixFormatTests
     }
 
     [Fact]
-    public void Nmea_gives_gga_then_rmc_with_seven_decimals_of_minutes()
+    public void Nmea_gives_gga_gst_and_rmc_with_seven_decimals_of_minutes()
     {
         string text = Write(FixFormat.Nmea, new(-33.5, -7.125, 25), At(UnixSeconds, new(0, 0, 1)), Fix.None(UnixSeconds + 1, "rover", 0));
 
         Assert.Equal(
             [
                 "GPGGA,000005.25,3330.0000000,S,00707.5000000,W,1,08,0.2,26.000,M,0.0,M,,",
+                "GPGST,000005.25,0.082,0.082,0.082,0.0,0.082,0.082,0.082",
                 "GPRMC,000005.25,A,3330.0000000,S,00707.5000000,W,0.00,0.0,160424,,,A",
                 "GPGGA,000006.25,,,,,0,00,,,M,,M,,",
                 "GPRMC,000006.25,V,,,,,,,160424,,,N",
@@ -59,12 +60,35 @@ public sealed class FixFormatTests
     }
 
     [Fact]
-    public void Nmea_rounds_into_the_next_degree_and_marks_a_coasting_fix_as_estimated()
+    public void Nmea_rounds_into_the_next_degree()
     {
-        string text = Write(FixFormat.Nmea, new(10 - 1e-10, 0), At(59.999, default) with { Status = FixStatus.Coasting });
+        string text = Write(FixFormat.Nmea, new(10 - 1e-10, 0), At(59.999, default));
 
-        Assert.StartsWith("GPGGA,000100.00,1000.0000000,N,00000.0000000,E,6,", Sentences(text)[0], StringComparison.Ordinal);
-        Assert.EndsWith("010100,,,E", Sentences(text)[1], StringComparison.Ordinal);
+        Assert.StartsWith("GPGGA,000100.00,1000.0000000,N,00000.0000000,E,1,", Sentences(text)[0], StringComparison.Ordinal);
+        Assert.EndsWith("010100,,,A", Sentences(text)[2], StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(FixStatus.Coasting)]
+    [InlineData(FixStatus.Ambiguous)]
+    [InlineData(FixStatus.PoorGeometry)]
+    public void Nmea_gives_no_position_for_a_fix_that_is_not_ok(FixStatus status)
+    {
+        string text = Write(FixFormat.Nmea.WithSatellites(6), new(10, 0), At(1, default) with { Status = status });
+
+        Assert.Equal(["GPGGA,000001.00,,,,,0,00,,,M,,M,,", "GPRMC,000001.00,V,,,,,,,010100,,,N"], Sentences(text));
+    }
+
+    [Fact]
+    public void Nmea_gives_the_height_above_the_sea_its_accuracy_and_the_satellites_asked_for()
+    {
+        var origin = new GeoOrigin(10, 0, HeightMetres: 50) { GeoidSeparationMetres = 47.25 };
+        var fix = At(1, new(0, 0, 1)) with { AnchorCount = 4, Vertical95Metres = 0.98 };
+
+        string[] sentences = Sentences(Write(FixFormat.Nmea.WithSatellites(6), origin, fix));
+
+        Assert.EndsWith(",1,06,0.2,3.750,M,47.25,M,,", sentences[0], StringComparison.Ordinal);
+        Assert.EndsWith(",0.082,0.082,0.500", sentences[1], StringComparison.Ordinal);
     }
 
     [Fact]

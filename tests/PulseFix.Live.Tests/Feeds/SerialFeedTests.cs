@@ -53,6 +53,45 @@ public sealed partial class SerialFeedTests : IDisposable
         Assert.Contains("the device has gone", served.Error, StringComparison.Ordinal);
     }
 
+    [SkippableFact]
+    public async Task A_sniffer_that_comes_back_in_text_mode_is_read_on()
+    {
+        Packet[] packets = [.. LocoPackets().Take(600)];
+        string anchors = Needs.Data("loco/anchors.csv");
+        await using var served = await Served.StartAsync("--site", anchors, "--input", $"serial://{Device}", "--height", "0");
+        using (var radio = await PlugInAsync(served))
+        {
+            await radio.WriteAsync([.. packets[..200].SelectMany(packet => packet.Binary())]);
+            await served.UntilRowsAsync(600);
+        }
+
+        using var again = await PlugInAsync(served);
+        await again.WriteAsync([.. packets[200..].SelectMany(packet => packet.Text())]);
+
+        await served.UntilRowsAsync(2000);
+    }
+
+    [SkippableFact]
+    public async Task Bytes_that_hold_no_rows_get_a_warning_each_time_that_they_begin()
+    {
+        await using var served = await Served.StartAsync("--site", Hall.WriteSite(folder), "--input", $"serial://{Device}");
+        using var radio = await PlugInAsync(served);
+        for (int time = 1; time <= 2; time++)
+        {
+            await radio.WriteAsync(Encoding.ASCII.GetBytes(Hall.Still.Rows()[..10].Csv()));
+            await served.UntilRowsAsync(10 * time);
+
+            await Wait.ForAsync(
+                "a warning",
+                async () =>
+                {
+                    await radio.WriteAsync("# the radio is waking up\n"u8.ToArray());
+                    return served.Error.Split("without a row").Length - 1;
+                },
+                warnings => warnings == time);
+        }
+    }
+
     /// <summary>The packets of the sniffer's host script, read here without the product's readers.</summary>
     private static IEnumerable<Packet> LocoPackets() =>
         Document().Matches(File.ReadAllText(Needs.Data("loco/sniffer.yaml"))).Select(match => new Packet(

@@ -10,7 +10,7 @@ public sealed class NmeaServerTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [SkippableFact]
-    public async Task Gpsd_reads_the_followed_agents_position_to_within_two_centimetres()
+    public async Task Gpsd_reads_the_followed_agents_position_to_within_two_centimetres_and_its_accuracy()
     {
         string gpsd = Needs.Program("gpsd");
         await using var served = await Served.StartUdpAsync(folder, "--nmea", "127.0.0.1:0", "--follow", "rover");
@@ -25,14 +25,23 @@ public sealed class NmeaServerTests : IDisposable
             Environment = { ["GPSD_SHM_KEY"] = "0x50554C53" },
         });
         using var client = await Child.ConnectAsync(port);
-        var reports = await ReportsAsync(client).Take(10).ToArrayAsync().AsTask().WaitAsync(Wait.Patience);
+        var all = await ReportsAsync(client).Take(30).ToArrayAsync().AsTask().WaitAsync(Wait.Patience);
+        var reports = all.ToLookup(report => (string?)report["class"]);
+        Assert.InRange(reports["TPV"].Count(), 10, 25);
+        foreach (var accuracy in reports["GST"])
+        {
+            await Wait.ForAsync($"a fix of the rover with the accuracy {accuracy}", () => events.Any(fix =>
+                Math.Abs((2.448 * (double)accuracy["lat"]!) - (double?)fix["radius95_m"] ?? 1) < 0.002
+                && Math.Abs((1.96 * (double)accuracy["alt"]!) - (double)fix["vertical95_m"]!) < 0.002));
+        }
 
-        foreach (var report in reports)
+        foreach (var report in reports["TPV"])
         {
             var seen = ToSite((double)report["lat"]!, (double)report["lon"]!, (double)report["altHAE"]!);
             await Wait.ForAsync(
                 $"a fix of the rover at {seen}",
                 () => events.Any(fix => (string?)fix["agent"] == "rover" && Hall.PositionIn(fix)?.DistanceTo(seen) < 0.02));
+            Assert.Equal(22.1, (double)report["altHAE"]! - (double)report["altMSL"]!, 0.001);
             Assert.InRange((DateTime.UtcNow - (DateTime)report["time"]!).Duration(), TimeSpan.Zero, Wait.Patience);
         }
     }
@@ -51,7 +60,8 @@ public sealed class NmeaServerTests : IDisposable
 
         using var reader = new StreamReader(client.GetStream());
         string[] sentences = (await reader.ReadToEndAsync()).Split("\r\n", StringSplitOptions.RemoveEmptyEntries);
-        await Wait.ForAsync("a pair for each fix", () => sentences.Length == 2 * events.Count(fix => (string?)fix["agent"] == "first"));
+        int places = sentences.Count(sentence => sentence.StartsWith("$GPGGA", StringComparison.Ordinal));
+        await Wait.ForAsync("a GGA for each fix", () => places == events.Count(fix => (string?)fix["agent"] == "first"));
         Assert.Contains("carry only 'first'", served.Error, StringComparison.Ordinal);
     }
 
@@ -71,7 +81,7 @@ public sealed class NmeaServerTests : IDisposable
         using var reader = new StreamReader(gpsd.GetStream());
         while (JsonNode.Parse(await reader.ReadLineAsync() ?? throw new EndOfStreamException()) is { } report)
         {
-            if ((string?)report["class"] == "TPV" && report["altHAE"] is not null && report["time"] is not null)
+            if (((string?)report["class"] == "GST" || report["altHAE"] is not null) && report["time"] is not null)
             {
                 yield return report;
             }

@@ -13,7 +13,7 @@ internal static class Hall
     public static Site Site { get; } = new(
         Enumerable.Range(0, 8).Select(i => new Anchor($"A{i + 1}", new(12 * (i & 1), 8 * ((i >> 1) & 1), i < 4 ? 0.3 : 3.5))),
         new Space(new(0, 0, 0), new(12, 8, 4)),
-        origin: new GeoOrigin(-33.8568, 151.2153, HeightMetres: 25, HeadingDegrees: 30));
+        origin: new GeoOrigin(-33.8568, 151.2153, HeightMetres: 25, HeadingDegrees: 30) { GeoidSeparationMetres = 22.1 });
 
     /// <summary>Three seconds of one agent, the rover, which stands still.</summary>
     public static Scenario Still { get; } = new(Site) { DurationSeconds = 3, Agents = [new("rover") { Position = RoverAt }] };

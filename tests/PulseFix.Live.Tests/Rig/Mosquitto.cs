@@ -48,6 +48,8 @@ internal sealed class Mosquitto : IDisposable
     /// <summary>Leaves its connections open, and has it read none of them.</summary>
     public void Freeze() => broker!.Signal("STOP");
 
+    public void Thaw() => broker!.Signal("CONT");
+
     public void Kill()
     {
         client?.Dispose();

@@ -22,11 +22,13 @@ internal sealed class PseudoTerminal : IDisposable
     public Task WriteAsync(byte[] bytes) => Task.Run(() => master.Write(bytes)).WaitAsync(Wait.Patience);
 
     /// <summary>What the host has typed.</summary>
-    public async Task<string> ReadAsync(int count)
+    public async Task<string> ReadAsync(int count) => Encoding.ASCII.GetString(await ReadBytesAsync(count));
+
+    public async Task<byte[]> ReadBytesAsync(int count)
     {
         byte[] typed = new byte[count];
         await Task.Run(() => master.ReadExactly(typed)).WaitAsync(Wait.Patience);
-        return Encoding.ASCII.GetString(typed);
+        return typed;
     }
 
     public void Dispose()

@@ -23,11 +23,12 @@ public class DirectionTests
         ["PulseFix.Formats"] =
         [
             "Files", "Text", "Tables", "Toml",
-            "Sites", "Logs/Bitcraze", "Logs/Kits", "Logs", "Merging", "Fixes", "Frames", "Truth", "Captures", "Scenarios", ".",
+            "Sites", "Logs/Bitcraze", "Logs/Kits", "Logs", "Merging",
+            "Fixes/Ros", "Fixes", "Frames", "Truth", "Captures", "Scenarios", ".",
         ],
         ["PulseFix.Reports"] = ["Charts", "Pages", "Locating", "Evaluation", "Inspection", "Planning", "Surveying", "Calibrating", "Demo"],
         ["PulseFix.Studies"] = ["Metrics", "Experiments", "Definition", "Results", "Figures", "Paper", "Running"],
-        ["PulseFix.Live"] = ["Settings", "Diagnostics", "Mqtt", "Feeds", "State", "Outlets", "Web", "."],
+        ["PulseFix.Live"] = ["Settings", "Diagnostics", "Serial", "Mavlink", "Mqtt", "Feeds", "State", "Outlets", "Web", "."],
         ["PulseFix.Cli"] = ["Commands", "."],
     };
 

@@ -6,10 +6,10 @@ using PulseFix.Live.Settings;
 namespace PulseFix.Live.Outlets;
 
 /// <summary>
-/// Text on its way to a file or a pipe. A thread of its own writes it out at once and in whole rows, so that a slow disk holds nothing
-/// up and a kill loses next to nothing. If the target fails or falls too far behind, the text ends there: it never has a hole.
+/// Bytes on their way to a file or a pipe. A thread of its own writes them out at once and in whole rows, so that a slow disk holds nothing
+/// up and a kill loses next to nothing. If the target fails or falls too far behind, the output ends there: it never has a hole.
 /// </summary>
-internal sealed class TextSpool : TextWriter, IOutlet
+internal sealed class Spool : IOutlet
 {
     private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(50);
 
@@ -18,18 +18,17 @@ internal sealed class TextSpool : TextWriter, IOutlet
 
     private readonly Lock gate = new();
     private readonly OutletReport report;
-    private readonly TextWriter target;
+    private readonly ISpoolTarget target;
     private readonly Action<Notice> warn;
     private readonly Task writing;
-    private ArrayBufferWriter<char> filling = new(), draining = new();
+    private ArrayBufferWriter<byte> filling = new(), draining = new();
     private volatile bool isClosing;
     private volatile string? problem;
 
     /// <param name="report">What it is called.</param>
-    /// <param name="target">Where the text goes. It is flushed, and stays the caller's to close.</param>
-    /// <param name="warn">Told if the text ends early.</param>
-    public TextSpool(OutletReport report, TextWriter target, Action<Notice> warn)
-        : base(CultureInfo.InvariantCulture)
+    /// <param name="target">Where the bytes go. It is closed with the spool.</param>
+    /// <param name="warn">Told if the output ends early.</param>
+    public Spool(OutletReport report, ISpoolTarget target, Action<Notice> warn)
     {
         this.report = report;
         this.target = target;
@@ -37,33 +36,23 @@ internal sealed class TextSpool : TextWriter, IOutlet
         writing = Task.Factory.StartNew(Drain, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
-    public override Encoding Encoding => target.Encoding;
+    /// <summary>Takes text, as UTF-8.</summary>
+    public TextWriter Writer => field ??= new TextInlet(this);
 
-    public override void Write(char value) => Write([value]);
-
-    public override void Write(string? value) => Write(value.AsSpan());
-
-    public override void Write(char[] buffer, int index, int count) => Write(buffer.AsSpan(index, count));
-
-    public override void Write(ReadOnlySpan<char> buffer)
+    public void Write(ReadOnlySpan<byte> bytes)
     {
         lock (gate)
         {
-            if (filling.WrittenCount + buffer.Length > LiveLimits.SpooledChars)
+            if (HasRoomFor(bytes.Length))
             {
-                Fail("it is not being written fast enough");
-            }
-
-            if (problem is null)
-            {
-                filling.Write(buffer);
+                filling.Write(bytes);
             }
         }
     }
 
     public OutletReport Report() => report with { Problem = problem };
 
-    public override async ValueTask DisposeAsync()
+    public async ValueTask DisposeAsync()
     {
         isClosing = true;
         if (await Task.WhenAny(writing, Task.Delay(Patience)) != writing)
@@ -71,7 +60,28 @@ internal sealed class TextSpool : TextWriter, IOutlet
             Fail("its last rows were not taken");
         }
 
-        await base.DisposeAsync();
+        target.Dispose();
+    }
+
+    private void Write(ReadOnlySpan<char> text)
+    {
+        lock (gate)
+        {
+            if (HasRoomFor(text.Length))
+            {
+                Encoding.UTF8.GetBytes(text, filling);
+            }
+        }
+    }
+
+    private bool HasRoomFor(int bytes)
+    {
+        if (filling.WrittenCount + bytes > LiveLimits.SpooledBytes)
+        {
+            Fail("it is not being written fast enough");
+        }
+
+        return problem is null;
     }
 
     private void Drain()
@@ -88,11 +98,10 @@ internal sealed class TextSpool : TextWriter, IOutlet
                 }
 
                 target.Write(draining.WrittenSpan);
-                target.Flush();
                 draining.ResetWrittenCount();
             }
         }
-        catch (IOException failure)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             Fail(failure.Message.TrimEnd('.'));
         }
@@ -104,5 +113,18 @@ internal sealed class TextSpool : TextWriter, IOutlet
         {
             warn(new("file_ended", $"{report.Name} ends here ({cause}); positioning goes on"));
         }
+    }
+
+    private sealed class TextInlet(Spool spool) : TextWriter(CultureInfo.InvariantCulture)
+    {
+        public override Encoding Encoding => Encoding.UTF8;
+
+        public override void Write(char value) => spool.Write([value]);
+
+        public override void Write(string? value) => spool.Write(value.AsSpan());
+
+        public override void Write(char[] buffer, int index, int count) => spool.Write(buffer.AsSpan(index, count));
+
+        public override void Write(ReadOnlySpan<char> buffer) => spool.Write(buffer);
     }
 }
