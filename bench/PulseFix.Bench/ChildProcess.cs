@@ -11,6 +11,7 @@ internal sealed record ProcessCost(double Seconds, double PrivateMegabytes, doub
 internal static class ChildProcess
 {
     public const string Python = "/usr/bin/python3";
+    public const string Mosquitto = "/usr/sbin/mosquitto";
     public const string PeerFolder = "../shared/tools";
 
     public static string ToolPath { get; } = Path.Combine(AppContext.BaseDirectory, "PulseFix.Cli.dll");

@@ -48,9 +48,10 @@ internal sealed class DatagramFeed
 
     public long Rows { get; private set; }
 
-    /// <summary>The time since the datagram that made a fix due was sent. Null if none did, as after the feed's end.</summary>
+    /// <summary>The time since the datagram that made a fix due was sent. Null after the feed's end, and between the usual steps.</summary>
     public TimeSpan? SinceDue(string agent, double fixSeconds) =>
         (int)Math.Round(fixSeconds * StepsPerSecond) is var step && step < dueWith[agent].Count
+        && Math.Abs((fixSeconds * StepsPerSecond) - step) < 0.01
             ? Stopwatch.GetElapsedTime(sentAt[dueWith[agent][step]])
             : null;
 

@@ -13,7 +13,8 @@ namespace PulseFix.Bench;
 /// datagram that makes it due is sent, until a client has read it from the event stream. Its age runs from the moment
 /// that it holds for. Sender and client share the server's cores.
 /// </summary>
-internal abstract class LiveBenchmark(string name, string description, int usualAgents) : Benchmark(name, description)
+internal abstract class LiveBenchmark(string name, string description, int usualAgents, bool hasOutlets = false)
+    : Benchmark(name, description)
 {
     private const int TargetMilliseconds = 50;
 
@@ -30,11 +31,13 @@ internal abstract class LiveBenchmark(string name, string description, int usual
             Agents = [.. Enumerable.Range(1, Argument(0, usualAgents)).Select(Walker)],
         };
         var feed = new DatagramFeed(scratch, scenario, rows => Pack(scenario, rows));
-        string[] serve = [ChildProcess.ToolPath, "serve", "--site", feed.SitePath, "--input", "udp://127.0.0.1:0", "--listen", "0"];
+        using var rig = hasOutlets ? new OutletRig(scratch, ChildProcess.Mosquitto, scenario.Agents[0].Id) : null;
+        string[] serve =
+            [ChildProcess.ToolPath, "serve", "--site", feed.SitePath, "--input", "udp://127.0.0.1:0", "--listen", "0", .. rig?.Flags ?? []];
         using var server = Process.Start(new ProcessStartInfo("dotnet", serve) { RedirectStandardOutput = true })!;
         try
         {
-            MeasureAsync(server, feed).GetAwaiter().GetResult();
+            MeasureAsync(server, feed, rig).GetAwaiter().GetResult();
         }
         finally
         {
@@ -47,7 +50,7 @@ internal abstract class LiveBenchmark(string name, string description, int usual
 
     private static SimulatedAgent Walker(int number) => new($"tag-{number}") { SpeedMetresPerSecond = 1 };
 
-    private static async Task MeasureAsync(Process server, DatagramFeed feed)
+    private static async Task MeasureAsync(Process server, DatagramFeed feed, OutletRig? rig)
     {
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         http.BaseAddress = new((await server.StandardOutput.ReadLineAsync())!);
@@ -56,6 +59,8 @@ internal abstract class LiveBenchmark(string name, string description, int usual
         async Task<JsonNode> StatusAsync() => JsonNode.Parse(await http.GetStringAsync("/api/status"))!;
         var port = IPEndPoint.Parse(((string)(await StatusAsync())["input"]!)["udp://".Length..]);
 
+        using var nmea = rig is null ? null : await rig.ConnectNmeaAsync();
+        _ = nmea?.GetStream().CopyToAsync(Stream.Null);
         var events = await http.GetStreamAsync("/api/events");
         var reading = Task.Factory.StartNew(() => ReadFixes(events, feed), TaskCreationOptions.LongRunning);
         var sending = Task.Factory.StartNew(() => feed.Send(port), TaskCreationOptions.LongRunning);
@@ -64,6 +69,7 @@ internal abstract class LiveBenchmark(string name, string description, int usual
         {
             await Task.Delay(TimeSpan.FromSeconds(1));
             megabytes.Add(ChildProcess.Megabytes(server.Id, "VmRSS:"));
+            await (rig is null ? Task.CompletedTask : http.GetStringAsync("/metrics"));
         }
 
         await sending;
@@ -71,7 +77,7 @@ internal abstract class LiveBenchmark(string name, string description, int usual
         var status = await StatusAsync();
         int third = Math.Max(1, megabytes.Count / 3);
         Console.WriteLine($"rows     {feed.Rows} sent, {feed.Rows - (long)status["rows"]!} lost");
-        long dropped = (long)status["outputs"]![0]!["dropped_fixes"]!;
+        long dropped = status["outputs"]!.AsArray().Sum(output => (long)output!["dropped_fixes"]!);
         Console.WriteLine($"fixes    {latencies.Count} read, {dropped} dropped, {100.0 * good / latencies.Count:F1} % ok");
         Console.WriteLine($"latency  {Spread(latencies)}");
         Console.WriteLine($"         {Spread(latencies.Skip(latencies.Count / 6))} without the first sixth of the run");

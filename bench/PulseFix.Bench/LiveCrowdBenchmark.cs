@@ -6,11 +6,15 @@ namespace PulseFix.Bench;
 /// Walking agents that each hear eight free-running anchors ten times a second. In each round, one datagram holds what the anchors heard
 /// of one another, and then each agent sends its eight rows in one of its own, at even intervals.
 /// </summary>
-internal sealed class LiveCrowdBenchmark()
-    : LiveBenchmark("live", "serve with 1,000 agents over UDP: loss, latency and memory [AGENTS [SECONDS]]", usualAgents: 1000)
+internal sealed class LiveCrowdBenchmark(bool hasOutlets = false) : LiveBenchmark(
+    hasOutlets ? "live-outlets" : "live",
+    $"serve with 1,000 agents over UDP{(hasOutlets ? " and every outlet on" : "")}: loss, latency and memory [AGENTS [SECONDS]]",
+    usualAgents: 1000,
+    hasOutlets)
 {
-    protected override Scenario Scene { get; } = new(
-        new(Enumerable.Range(0, 8).Select(i => new Anchor($"A{i + 1}", new(60 * (i & 1), 40 * ((i >> 1) & 1), i < 4 ? 0.5 : 8)))));
+    protected override Scenario Scene { get; } = new(new(
+        Enumerable.Range(0, 8).Select(i => new Anchor($"A{i + 1}", new(60 * (i & 1), 40 * ((i >> 1) & 1), i < 4 ? 0.5 : 8))),
+        origin: OutletRig.Origin));
 
     protected override IEnumerable<Datagram> Pack(Scenario scenario, IEnumerable<Reception> rows)
     {

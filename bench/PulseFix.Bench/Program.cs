@@ -5,7 +5,7 @@ Benchmark[] all =
     new AccuracyBenchmark(), new LinkBenchmark(), new LocateBenchmark(), new ReceiverBenchmark(), new ReceiveBenchmark(),
     new SimulatorBenchmark(), new LiveCrowdBenchmark(), new LiveBuildingBenchmark(), new StudyBenchmark(), new SetupBenchmark(),
     new SurveyBenchmark(), new RangesBenchmark(), new BuildingBenchmark(), new CalibrationBenchmark(),
-    new HostsBenchmark(), new HostCostBenchmark(), new PhaseBenchmark(),
+    new HostsBenchmark(), new HostCostBenchmark(), new PhaseBenchmark(), new LiveCrowdBenchmark(hasOutlets: true), new SoakBenchmark(),
 ];
 
 if (args is not [var name, .. var rest] || all.FirstOrDefault(benchmark => benchmark.Name == name) is not { } chosen)

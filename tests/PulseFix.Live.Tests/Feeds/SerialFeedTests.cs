@@ -68,7 +68,8 @@ public sealed partial class SerialFeedTests : IDisposable
         using var again = await PlugInAsync(served);
         await again.WriteAsync([.. packets[200..].SelectMany(packet => packet.Text())]);
 
-        await served.UntilRowsAsync(2000);
+        // A packet gives its own row, and two or three that its sender overheard.
+        await served.UntilRowsAsync(3 * packets.Length);
     }
 
     [SkippableFact]

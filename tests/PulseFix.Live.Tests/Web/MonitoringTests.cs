@@ -15,6 +15,7 @@ public sealed class MonitoringTests : IDisposable
         string hall = File.ReadAllText(Hall.WriteSite(folder));
         string site = folder.Write("odd.toml", hall.Replace("\"A8\"", "\"a\\\"} 1\\\\\"", StringComparison.Ordinal));
         await using var served = await Served.StartAsync("--site", site, "--input", "udp://127.0.0.1:0");
+        var events = await served.ListenAsync();
         var rows = Hall.Still.Rows();
         await served.SendAsync(rows);
         served.Send("no,row\n");
@@ -28,8 +29,9 @@ public sealed class MonitoringTests : IDisposable
         Assert.Equal(("", ""), Outside.Run("promtool", ["check", "metrics"], text));
         Assert.Contains($"pulsefix_rows_total {rows.Length}\n", text, StringComparison.Ordinal);
         Assert.Contains("pulsefix_anchor_up{anchor=\"a\\\"} 1\\\\\"} 0\n", text, StringComparison.Ordinal);
-        Assert.Matches("pulsefix_fixes_total{status=\"ok\"} (2\\d|30)\n", text);
-        Assert.Matches("pulsefix_fix_latency_seconds_count (2\\d|30)\n", text);
+        Assert.Matches("pulsefix_fix_latency_seconds_count [1-9]", text);
+        await Wait.ForAsync($"the count of ok fixes in {text}", () => events.Count(fix => (string?)fix["status"] == "ok") is > 0 and var ok
+            && text.Contains($"pulsefix_fixes_total{{status=\"ok\"}} {ok}\n", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using PulseFix.Reports.Pages;
 using static Microsoft.Playwright.Assertions;
@@ -5,7 +6,7 @@ using static Microsoft.Playwright.Assertions;
 namespace PulseFix.Live.Tests.Web;
 
 /// <summary>The page in a real browser. The tests share one, since starting it takes longer than they do.</summary>
-public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageTests.Chromium>, IDisposable
+public sealed partial class PageTests(PageTests.Chromium chromium) : IClassFixture<PageTests.Chromium>, IDisposable
 {
     private readonly ScratchFolder folder = new();
     private readonly List<string> complaints = [];
@@ -27,6 +28,8 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
         await Expect(page.Locator("#agent-count")).ToHaveTextAsync("2 of 2 ok");
         await ExpectChangeAsync("the cart's row", () => page.Locator("#agents tbody tr").Last.InnerTextAsync());
         await ExpectChangeAsync("the map", () => page.EvaluateAsync<string>("document.querySelector('canvas').toDataURL()"));
+        await Expect(page.Locator("#agents tbody tr:last-child td:nth-last-child(-n+2)")).ToHaveTextAsync([Metres(), Metres()]);
+        await Expect(page.Locator("#map button")).ToHaveCountAsync(0);
         await Expect(page.Locator("#agents img")).ToHaveCountAsync(0);
 
         silenced = ["A3"];
@@ -119,6 +122,9 @@ public sealed class PageTests(PageTests.Chromium chromium) : IClassFixture<PageT
 
         await Expect(page.Locator("tbody tr:visible")).ToHaveTextAsync(["<A42>"]);
     }
+
+    [GeneratedRegex(@"^\d\.\d\d$")]
+    private static partial Regex Metres();
 
     private static async Task ExpectChangeAsync(string what, Func<Task<string>> read)
     {

@@ -33,7 +33,7 @@ export class SiteMap {
     this.#canvas = element.querySelector("canvas");
     this.#plan = element.querySelector("img");
     const repaint = () => this.repaint();
-    const button = (id, action) => element.querySelector(id).addEventListener("click", () => {
+    const button = (id, action) => document.querySelector(id).addEventListener("click", () => {
       action();
       repaint();
     });

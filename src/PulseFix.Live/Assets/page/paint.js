@@ -30,9 +30,10 @@ export function paint(pen, view, area, anchors, fleet, now) {
   agents.forEach(shown => paintAgent(pen, view, shown, dotPx));
 
   const named = paintAnchors(pen, view, anchors);
-  const labels = new Labels(pen, view);
+  const namedAgents = agents.toReversed().filter(shown => shown.isSelected || !isCrowd);
+  const labels = new Labels(pen, view, [...named, ...namedAgents].map(({ at }) => at));
   named.forEach(({ id, at, colour }) => labels.add(id, at, colour));
-  for (const { agent, at } of agents.toReversed().filter(shown => shown.isSelected || !isCrowd)) {
+  for (const { agent, at } of namedAgents) {
     labels.add(agent.id, at, hasPosition(agent) ? colourOf(agent) : theme.soft);
   }
 }

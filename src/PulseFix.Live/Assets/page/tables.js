@@ -59,7 +59,7 @@ function fillAnchor(row, anchor) {
 }
 
 function fillAgent(row, { agent }) {
-  const { x_m, y_m, z_m, radius95_m } = agent.fix;
+  const { x_m, y_m, z_m, radius95_m, vertical95_m } = agent.fix;
   row.style.setProperty("--colour", colourOf(agent));
-  return [x_m, y_m, z_m, radius95_m].map(metres => fixed(metres, 2));
+  return [...[x_m, y_m, radius95_m, z_m].map(metres => fixed(metres, 2)), vertical95_m === 0 ? "given" : fixed(vertical95_m, 2)];
 }
