@@ -25,6 +25,9 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, ResidualSamples
     private const int SettledPulses = 256;
     private const double SettledSigmas = 120, LeadingTau = 35;
 
+    /// <summary>The most by which that part's noise is believed to exceed what the whole profile's foretold.</summary>
+    private const double MaxNoiseRise = 1.5;
+
     private readonly ChannelProfile profile = new(waveform, residual);
     private readonly EchoFinder finder = new(waveform);
     private readonly List<Echo> echoes = [];
@@ -93,8 +96,9 @@ internal sealed class ChannelEstimator(SampledWaveform waveform, ResidualSamples
         remainder = finder.Find(profile.Response.Span, LaterFloorShare * unexplained, echoes);
         if (IsSettled)
         {
-            // The shortened profile shows its noise less well than the whole one did, and need not show the other paths.
-            remainder = remainder with { Noise = Math.Max(remainder.Noise, pulseNoise / Math.Sqrt(profile.Pulses)) };
+            // The shortened profile need not show the other paths, and may be too full of paths to show its noise.
+            double expected = pulseNoise / Math.Sqrt(profile.Pulses);
+            remainder = remainder with { Noise = double.ClampNative(remainder.Noise, expected, MaxNoiseRise * expected) };
             return;
         }
 
