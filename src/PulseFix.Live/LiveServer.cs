@@ -82,6 +82,11 @@ internal sealed class LiveServer : IAsyncDisposable
             server.outlets.Open();
             await web.StartAsync(new Routes(server.Content), warnings.Add);
             await warmUp;
+            if (feed is MessageFeed)
+            {
+                HeapWarmUp.Run(server.Site);
+            }
+
             onListening(web.Address, server);
             await server.FollowFeedAsync(stop);
             await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
