@@ -42,8 +42,8 @@ internal sealed class PhaseTally
         }
 
         string survey = site.SurveySigmaMetres is { } sigma
-            ? $"The radii allow for the stated error of the survey, {Quantity.Metres(sigma)} on each coordinate."
-            : "The site states no survey_sigma_m, so the radii allow for a survey that is off by 0.010 m, or more if the phases show it.";
+            ? $"A radius from phase allows for the stated error of the survey, {Quantity.Metres(sigma)} on each coordinate."
+            : "The site has no survey_sigma_m, so a radius from phase allows for 0.010 m, or more if the phases show it.";
         return page.Heading("Carrier phase")
             .Table(["fixes rest on", "share", "why"], Uses.Select(use => new[] { use.RestsOn, Quantity.Percent(use.Share), use.Why }))
             .Paragraph(survey);

@@ -3,7 +3,7 @@ namespace PulseFix;
 /// <summary>What the carrier phase has added to a fix, and why it has added no more.</summary>
 public enum PhaseUse
 {
-    /// <summary>Nothing: the agent's rows have no phase.</summary>
+    /// <summary>Nothing: the agent's rows have no usable phase.</summary>
     None,
 
     /// <summary>Nothing: no anchor logs the phase of the packets that the agent hears.</summary>

@@ -47,7 +47,8 @@ public class PhaseSimulationTests
     [InlineData(FaultKind.Blocked)]
     public void A_fault_spoils_the_phase_of_its_link_while_it_lasts(FaultKind kind)
     {
-        var fault = new Fault(kind) { Anchor = "A1", StartSeconds = 1, EndSeconds = 1.5, Probability = kind == FaultKind.Blocked ? null : 1 };
+        double? probability = kind == FaultKind.Blocked ? null : 1;
+        var fault = new Fault(kind) { Anchor = "A1", StartSeconds = 1, EndSeconds = 1.5, Probability = probability };
 
         var changed = new PacketSimulator(Ideal with { Faults = [fault] }).Receptions()
             .Zip(new PacketSimulator(Ideal).Receptions())

@@ -29,7 +29,7 @@ internal sealed record CycleCount(
     {
         if (solutions.Count == 0)
         {
-            return new([], default, default, Doubt: 1, HeldDoubt: null, Evidence: 0);
+            return new([], PhaseErrors.Unresolvable, default, Doubt: 1, HeldDoubt: null, Evidence: 0);
         }
 
         double?[] held = Array.ConvertAll(links, link => link.ResolvedMetres);

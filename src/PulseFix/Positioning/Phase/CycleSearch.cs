@@ -43,7 +43,8 @@ internal sealed class CycleSearch(PhaseFilter filter, PhaseLink[] links)
         double totalOdds = cases.Sum(each => each.Odds);
         foreach (var (errors, odds) in cases)
         {
-            branches.Add(new(ambiguities.With(errors), errors, new int?[PhaseLink.Groups], 0) { Candidates = [new(null, odds / totalOdds)] });
+            var state = ambiguities.With(errors);
+            branches.Add(new(state, errors, new int?[PhaseLink.Groups], 0) { Candidates = [new(null, odds / totalOdds)] });
         }
 
         // Sound senders go first, and narrow the search for the others.

@@ -1,4 +1,5 @@
 using PulseFix.Clocks;
+using PulseFix.Estimation;
 using PulseFix.Positioning.Integrity;
 using PulseFix.Positioning.Navigation;
 
@@ -18,7 +19,7 @@ internal sealed class PhaseAid(Site site, bool heightKnown, Navigator navigator,
     private const double FollowSeconds = 0.05;
 
     /// <summary>Whole cycles win with this evidence, and so many times that of the other readings, once those have had this long.</summary>
-    private const double WinningEvidence = 300;
+    private const double WinningEvidence = 150;
     private const double WinningLead = 30;
     private const double LeadSeconds = 0.2;
 
@@ -79,9 +80,21 @@ internal sealed class PhaseAid(Site site, bool heightKnown, Navigator navigator,
             return track with { Phase = PhaseUse.NoBase };
         }
 
-        return radiansPerUnit is not null && readings is [var proven]
+        var refined = radiansPerUnit is not null && readings is [var proven]
             ? proven.Refine(track, seconds)
             : track with { Phase = readings.Exists(reading => reading.IsLocked) ? PhaseUse.Unproven : PhaseUse.NoLock };
+        return refined.Phase == PhaseUse.WholeCycles ? refined : AllowForSurvey(refined);
+    }
+
+    /// <summary>
+    /// A survey that is too rough for whole cycles moves the stamps' position too. Among n anchors round the agent, errors of variance σ²
+    /// move it by 2σ²/n on each axis.
+    /// </summary>
+    private TrackEstimate AllowForSurvey(in TrackEstimate estimate)
+    {
+        double sigma = Math.Max(site.SurveySigmaMetres ?? 0, readings is [var first, ..] ? first.SurveySigmaMetres : 0);
+        double variance = 2 * sigma * sigma / Math.Max(1, estimate.AnchorCount);
+        return estimate with { Covariance = estimate.Covariance + Symmetric3.Diagonal(variance, variance, heightKnown ? 0 : variance) };
     }
 
     private bool IsClear(int anchor)

@@ -53,6 +53,9 @@ internal static class PhaseErrors
     /// </summary>
     private static readonly double[] UsualSurveysMetres = [0.01, 0.02, 0.04, 0.08];
 
+    /// <summary>What is assumed when too many counts fit to be weighed. That begins at a survey of about 5 cm.</summary>
+    public static LastingErrors Unresolvable { get; } = new(0.05, PathSigmaRadians, AreAllDelayed: false);
+
     public static bool IsBeyondGate(double innovation, double variance) => innovation * innovation > GateSigmas * GateSigmas * variance;
 
     /// <summary>The sizes that a site's lasting errors may have, each with its odds.</summary>

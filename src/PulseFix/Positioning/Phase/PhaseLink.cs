@@ -80,13 +80,14 @@ internal sealed class PhaseLink(int ambiguity, int sender, int station, int carr
     {
         WavelengthMetres = 0;
         Coherence = FirstCoherence;
-        ForgetSlip();
+        ForgetSlip(double.NegativeInfinity);
         fits = 0;
         Rejections = 0;
         ResolvedMetres = null;
     }
 
-    public void ForgetSlip() => SlippedAt = double.NegativeInfinity;
+    /// <summary>Forgets its last slip, if that came after a time.</summary>
+    public void ForgetSlip(double after) => SlippedAt = SlippedAt > after ? double.NegativeInfinity : SlippedAt;
 
     public void Fit(double agreement, double seconds)
     {

@@ -22,7 +22,7 @@ internal sealed class PhaseLock(PhaseFilter filter, double radiansPerUnit)
     private const double GapSeconds = 0.06;
 
     /// <summary>A new lock jitters for about this long.</summary>
-    private const double SteadySeconds = 0.1;
+    private const double SteadySeconds = 0.25;
 
     private readonly Unwrapper unwrapper = new(filter, radiansPerUnit);
     private readonly WholeCycles cycles = new(filter);
@@ -38,6 +38,9 @@ internal sealed class PhaseLock(PhaseFilter filter, double radiansPerUnit)
     /// <inheritdoc cref="WholeCycles.Evidence"/>
     public double Evidence => cycles.Evidence;
 
+    /// <inheritdoc cref="WholeCycles.SurveySigmaMetres"/>
+    public double SurveySigmaMetres => cycles.SurveySigmaMetres;
+
     /// <summary>Whether it has moved with the stamps; null until the agent has moved far enough to tell.</summary>
     public bool? MovesWithStamps => moves.HasPassed;
 
@@ -50,8 +53,7 @@ internal sealed class PhaseLock(PhaseFilter filter, double radiansPerUnit)
         if (!IsLocked)
         {
             // When all links slip together, the agent has turned, and its paths are as sound as before.
-            Array.ForEach(filter.Network.Links, link => link.ForgetSlip());
-            moves.Restart();
+            Array.ForEach(filter.Network.Links, link => link.ForgetSlip(after: filter.Seconds - SteadySeconds));
             unlockedAt = filter.Seconds;
         }
     }
@@ -71,12 +73,13 @@ internal sealed class PhaseLock(PhaseFilter filter, double radiansPerUnit)
             agreedAt = filter.Seconds;
         }
 
-        moves.Follow(track.Position, track.Bounds.Across, before, filter.Position - before);
         if (filter.Seconds - unlockedAt < SteadySeconds)
         {
+            moves.Restart();
             return;
         }
 
+        moves.Follow(track.Position, track.Bounds.Across, before, filter.Position - before);
         if (cycles.Resolve(track, filter.Seconds) is { } resolved && IsWorthwhile(resolved, track))
         {
             rest.Follow(resolved.Position, filter.Seconds);

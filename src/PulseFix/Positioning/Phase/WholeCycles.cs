@@ -6,7 +6,7 @@ namespace PulseFix.Positioning.Phase;
 internal sealed class WholeCycles(PhaseFilter filter)
 {
     /// <summary>A count gives the position below the first doubt, and the bounds too below the second.</summary>
-    private const double UsableDoubt = 0.03;
+    private const double UsableDoubt = 0.08;
     private const double CertainDoubt = 0.01;
 
     /// <summary>A search follows soon after any trouble, and then twice as late each time, up to a limit.</summary>
@@ -25,6 +25,9 @@ internal sealed class WholeCycles(PhaseFilter filter)
 
     /// <summary>How much likelier the last search found the phases with whole cycles than without.</summary>
     public double Evidence { get; private set; }
+
+    /// <summary>The σ of the survey by the last search; 0 before the first.</summary>
+    public double SurveySigmaMetres { get; private set; }
 
     public bool IsCertain => doubt < CertainDoubt;
 
@@ -76,6 +79,7 @@ internal sealed class WholeCycles(PhaseFilter filter)
         var links = Array.FindAll(filter.Network.Links, link => link.IsLockedAt(filter.Seconds));
         var found = CycleCount.Of(filter, links, new CycleSearch(filter, links).Run());
         Evidence = found.Evidence;
+        SurveySigmaMetres = found.Errors.SurveyMetres;
 
         // Credit for the past makes a count no surer than it has ever been.
         leastDoubt = found.HeldDoubt is null ? found.Doubt : Math.Min(leastDoubt, found.Doubt);

@@ -41,12 +41,14 @@ public class CarrierPhaseTests
     public void Each_agent_has_its_own_cycles_and_one_without_phase_is_left_alone()
     {
         var agent = UnderFour.Agents[0];
-        var trial = PhaseTrial.Of(UnderFour with { Agents = [agent, agent with { Id = "second", DriftPpm = -15 }, agent with { Id = "plain" }] })
+        SimulatedAgent[] agents = [agent, agent with { Id = "second", DriftPpm = -15 }, agent with { Id = "plain" }];
+        var trial = PhaseTrial.Of(UnderFour with { Agents = agents })
             .WithPhases(row => row.RxId == "plain" ? null : row.PhaseRadians);
 
         var fixes = trial.Locate().Fixes;
 
-        Assert.All(["agent", "second"], id => Assert.InRange(trial.Score(fixes.FindAll(fix => fix.Agent == id && fix.TimeSeconds > 3)).P90, 0, 0.01));
+        Assert.All(["agent", "second"], id =>
+            Assert.InRange(trial.Score(fixes.FindAll(fix => fix.Agent == id && fix.TimeSeconds > 3)).P90, 0, 0.01));
         Assert.Equal(trial.StampsAlone().Locate().Fixes.Where(fix => fix.Agent == "plain"), fixes.Where(fix => fix.Agent == "plain"));
     }
 
@@ -87,7 +89,8 @@ public class CarrierPhaseTests
         Assert.InRange(RadiusWith(0.02), 2.448 * 0.02 / Math.Sqrt(8), 0.06);
     }
 
-    public static TheoryData<string> Troubles => ["slips", "slips everywhere", "blocked", "blocked base", "outliers", "restart", "gap", "2 m/s"];
+    public static TheoryData<string> Troubles =>
+        ["slips", "slips everywhere", "blocked", "blocked base", "outliers", "restart", "gap", "2 m/s"];
 
     [Theory]
     [MemberData(nameof(Troubles))]
