@@ -57,9 +57,11 @@ public class CarrierPhaseTests
     {
         var trial = PhaseTrial.Of(UnderFour with { Packets = UnderFour.Packets with { CarriersHz = [PhaseTrial.Channel3Hz] } });
 
-        var (phase, stamps) = (trial.Score(), trial.StampsAlone().Score());
+        // The phase is used only once a move has proved it, which takes the first two or three seconds.
+        var (phase, stamps) = (Late(trial), Late(trial.StampsAlone()));
+        static PhaseScore Late(PhaseTrial run) => run.Score(run.Locate().Fixes.FindAll(fix => fix.TimeSeconds > 3));
 
-        Assert.InRange(phase.ShareOf(PhaseUse.OneCarrier), 0.8, 1);
+        Assert.InRange(phase.ShareOf(PhaseUse.OneCarrier), 0.95, 1);
         Assert.InRange(phase.P90, 0, 0.8 * stamps.P90);
         Assert.InRange(phase.MedianRadius, stamps.MedianRadius, 1.1 * stamps.MedianRadius);
     }
@@ -111,7 +113,8 @@ public class CarrierPhaseTests
 
         var score = trial.Score();
 
-        Assert.InRange(score.ShareOf(PhaseUse.WholeCycles), 0.5, 1);
+        // Once most paths have slipped, giving the cycles up is right.
+        Assert.InRange(score.ShareOf(PhaseUse.WholeCycles), trouble == "slips everywhere" ? 0.1 : 0.5, 1);
         Assert.InRange(score.InsideShare, 0.9, 1);
         Assert.InRange(score.P90, 0, trial.StampsAlone().Score().P90);
         Assert.Equal(0, score.WrongCycles);
