@@ -10,7 +10,8 @@ namespace PulseFix.Bench;
 /// <c>locate</c> as a whole process on logs of equal length from sites of 32 to 1,000 anchors, of which the smallest is the peer; then a
 /// walker across the largest.
 /// </summary>
-internal sealed class BuildingBenchmark() : Benchmark("building", "locate on 32 to 1,000 anchors, and a walker across them [SEED]")
+internal sealed class BuildingBenchmark()
+    : Benchmark("building", "locate on 32 to 1,000 anchors; a walk across them [speed|walk [SEED]]")
 {
     /// <summary>A minute of the largest site.</summary>
     private const int Rows = 6_400_000;
@@ -19,7 +20,20 @@ internal sealed class BuildingBenchmark() : Benchmark("building", "locate on 32 
 
     public override void Run(string scratch, string[] args)
     {
-        int seed = args is [var text] ? int.Parse(text, CultureInfo.InvariantCulture) : 1;
+        int seed = args is [_, var text] ? int.Parse(text, CultureInfo.InvariantCulture) : 1;
+        if (args is not ["walk", ..])
+        {
+            Time(scratch, seed);
+        }
+
+        if (args is not ["speed", ..])
+        {
+            Walk(Building.Crossing(Grids[^1].Columns, Grids[^1].Rows, seed));
+        }
+    }
+
+    private static void Time(string scratch, int seed)
+    {
         double? peerSeconds = null;
         foreach (var (columns, rows) in Grids)
         {
@@ -30,8 +44,6 @@ internal sealed class BuildingBenchmark() : Benchmark("building", "locate on 32 
             string remark = $"{logSeconds / cost.Seconds,5:F1} times real time; a row costs {cost.Seconds / peerSeconds:F2} of the first's";
             RepeatedLog.Print($"{columns * rows} anchors", Rows, cost, remark);
         }
-
-        Walk(Building.Crossing(Grids[^1].Columns, Grids[^1].Rows, seed));
     }
 
     /// <summary>Has the agent walk to and fro for as long as the rows take, and gives that time.</summary>
@@ -73,7 +85,7 @@ internal sealed class BuildingBenchmark() : Benchmark("building", "locate on 32 
         var (track, honesty) = RecordingScore.Of(fixes, truth);
         var settled = Scoring.AfterWarmUp(fixes, Scoring.WarmUpSeconds);
         Point[] misses = [.. settled.Select(fix => fix.Position - truth.At(fix.TimeSeconds)).OfType<Point>()];
-        Console.WriteLine($"\nA walk of {simulator.DurationSeconds * Building.WalkingSpeed:F0} m across the largest");
+        Console.WriteLine($"A walk of {simulator.DurationSeconds * Building.WalkingSpeed:F0} m across the largest");
         Console.WriteLine($"horizontal error: p90 {track.Horizontal.P90:F3} m, largest {misses.Max(miss => miss.HorizontalLength):F3} m, "
             + $"largest change between two fixes {Building.LargestJump(misses):F3} m");
         Console.WriteLine($"ok {honesty.OkShare:P1}, in radius {honesty.InsideRadiusShare:P1}, median radius {track.Radius.Median:F3} m, "

@@ -38,7 +38,8 @@ internal sealed class Counter
     /// <summary>Whether its latest misses span a round, so that they are not just those of one faulty group among several.</summary>
     public bool HasMissedRound { get; private set; }
 
-    public CounterPairs Pairs { get; } = new();
+    /// <summary>Its lead over each anchor that it has shared a packet with, where it is the one to keep that.</summary>
+    public Dictionary<int, CounterLead> Leads { get; } = [];
 
     /// <summary>What its RX stamps have shown of how they are logged.</summary>
     public ListenerStamps Logged { get; } = new();

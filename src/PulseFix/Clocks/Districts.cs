@@ -7,6 +7,7 @@ namespace PulseFix.Clocks;
 internal sealed class Districts
 {
     private readonly int[] districts, slots;
+    private int count;
 
     public Districts(Site site, int mostAnchors)
     {
@@ -29,8 +30,6 @@ internal sealed class Districts
             Divide(anchors[cut..]);
         }
     }
-
-    public int Count { get; private set; }
 
     public int Of(int anchor) => districts[anchor];
 
@@ -64,10 +63,10 @@ internal sealed class Districts
     {
         for (int slot = 0; slot < anchors.Length; slot++)
         {
-            districts[anchors[slot]] = Count;
+            districts[anchors[slot]] = count;
             slots[anchors[slot]] = slot;
         }
 
-        Count++;
+        count++;
     }
 }

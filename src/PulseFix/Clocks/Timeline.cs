@@ -13,12 +13,6 @@ namespace PulseFix.Clocks;
 /// </summary>
 internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confirmed)
 {
-    /// <summary>Far more than any flight time, and far less than the time between two packets.</summary>
-    private const double SameInstantSeconds = 50e-6;
-
-    /// <summary>Two crystals at the ends of a ±100 ppm tolerance, and as much again.</summary>
-    private const double MostRelativeDrift = 400e-6;
-
     /// <summary>
     /// Counters that have found no agreement in this many packets in a row are tied afresh: twice what it takes to find one restart. Those
     /// that were never tied wait only a little, for a tie to reach them.
@@ -26,29 +20,22 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
     private const int MissesForNewTie = 8;
     private const int MissesForFirstTie = 4;
 
-    /// <summary>A counter that shows another to have restarted has missed this many packets with it, if it hears no third.</summary>
-    private const int MissesForDoubt = 3;
-
     /// <summary>One counter alone is enough to tie a new one by, if it is this near the time that was expected.</summary>
     private const double LoneCounterSeconds = 2;
 
-    /// <summary>A group is tied by a host's time or by the packet before, and neither is farther off than this.</summary>
-    private const double FarthestApartSeconds = 0.3;
-
     /// <summary>Steering begins beyond what rounds a host's times, and is too gentle to make counters disagree.</summary>
     private const double UnsteeredSeconds = 0.003;
-    private const double SteeringRate = MostRelativeDrift / 2;
-    private const double LargestSteerSeconds = SameInstantSeconds / 2;
+    private const double SteeringRate = CounterCheck.MostRelativeDrift / 2;
+    private const double LargestSteerSeconds = CounterCheck.SameInstantSeconds / 2;
 
     private const int MostUnconfirmed = 4;
 
+    private readonly CounterCheck check = new(radio);
     private int era = -1;
     private bool seeded, hasConfirmed, hasSeveralGroups;
 
     /// <summary>The time of the latest packet.</summary>
     public long Now { get; private set; }
-
-    private Func<long, long> PairTolerance => field ??= gap => 2 * Tolerance(gap);
 
     /// <summary>Weighs a stamp against the others of its packet, and passes on those that agree.</summary>
     /// <param name="packet">Its packet, whose time says which wrap is meant.</param>
@@ -76,7 +63,7 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
     /// <summary>Whether a tied counter puts this stamp after the packet, which is then an older one with the same number.</summary>
     public bool IsAfter(Packet packet, in Stamp stamp) =>
         IsTied(stamp.Counter) && (packet.Unconfirmed.Count > 0 ? packet.Unconfirmed[0].Ticks : packet.Time) is var time
-        && stamp.Counter.Read(stamp.Raw, stamp.Bits, time) - time > 2 * Tolerance(stamp.Counter, time);
+        && stamp.Counter.Read(stamp.Raw, stamp.Bits, time) - time > 2 * check.Tolerance(stamp.Counter, time);
 
     /// <summary>Voids all ties. The time runs on.</summary>
     public void StartAfresh() => seeded = false;
@@ -99,11 +86,7 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
         IsTied(counter) ? counter is { Misses: >= MissesForNewTie, HasMissedRound: true } : counter.Misses >= MissesForFirstTie;
 
     /// <summary>Whether its word alone can show that another has restarted. If both had, the time that it claims would be any.</summary>
-    private bool IsSound(Counter counter) => IsTied(counter) && Math.Max(counter.Misses, counter.Doubts) < MissesForDoubt;
-
-    private long Tolerance(Counter counter, long time) => Tolerance(time - counter.AgreedAt);
-
-    private long Tolerance(long gap) => (long)((SameInstantSeconds * radio.TickRateHz) + (MostRelativeDrift * Math.Abs((double)gap)));
+    private bool IsSound(Counter counter) => IsTied(counter) && Math.Max(counter.Misses, counter.Doubts) < CounterCheck.PacketsForDoubt;
 
     private bool Confirm(Packet packet, in Stamp stamp)
     {
@@ -111,7 +94,7 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
         {
             if (earlier.Counter != stamp.Counter && Reference(packet, earlier, stamp) is { } reference)
             {
-                Fix(packet, reference);
+                SetTime(packet, reference);
                 return true;
             }
         }
@@ -152,15 +135,15 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
 
         // Without a host's clock, the time has stood still over the packets that were missed.
         long ahead = packet.LiesAhead ? stamp.Counter.SinceFirstMiss(stamp.Raw, stamp.Bits) - packet.Time : 0;
-        long time = packet.Time + (ahead > 0 && ahead < FarthestApartSeconds * radio.TickRateHz ? ahead : 0);
+        long time = packet.Time + (ahead > 0 && check.IsNear(ahead) ? ahead : 0);
         stamp.Counter.Untie();
         stamp.Counter.Tie(stamp.Raw, stamp.Bits, time, era);
-        Fix(packet, stamp with { Ticks = time });
+        SetTime(packet, stamp with { Ticks = time });
         return true;
     }
 
     /// <summary>Gives a packet the time that one of its stamps claims, and judges those that have waited.</summary>
-    private void Fix(Packet packet, in Stamp reference)
+    private void SetTime(Packet packet, in Stamp reference)
     {
         packet.Time = reference.Ticks + Steer(packet, reference);
         packet.Reference = Reading.Of(reference);
@@ -205,15 +188,14 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
     {
         var second = unread with { Ticks = unread.Counter.Read(unread.Raw, unread.Bits, first.Ticks) };
         long error = second.Ticks - first.Ticks;
-        long tolerance = Tolerance(first.Counter, first.Ticks) + Tolerance(second.Counter, first.Ticks);
+        long tolerance = check.Tolerance(first.Counter, first.Ticks) + check.Tolerance(second.Counter, first.Ticks);
         if (Math.Abs((double)error) <= tolerance)
         {
             // Among many wild stamps two agree by chance, and would move the time for all.
-            bool isNear = Math.Abs((double)first.Ticks - packet.Time) < FarthestApartSeconds * radio.TickRateHz;
-            return isNear || IsSound(first.Counter) || IsSound(second.Counter) ? first : null;
+            return check.IsNear(first.Ticks - packet.Time) || IsSound(first.Counter) || IsSound(second.Counter) ? first : null;
         }
 
-        return History(Reading.Of(first), Reading.Of(second), error, first.Ticks) switch
+        return check.History(Reading.Of(first), Reading.Of(second), error, first.Ticks) switch
         {
             PairHistory.Steady => Math.Abs(second.Ticks - packet.Time) < Math.Abs(first.Ticks - packet.Time) ? second : first,
             PairHistory.Jumped when second.Counter.Disagree(packet.Serial, error, tolerance) && IsSound(first.Counter) => first,
@@ -225,29 +207,14 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
     private Stamp? IfExpected(Packet packet, in Stamp claim) =>
         IsSound(claim.Counter) && Math.Abs((double)claim.Ticks - packet.Time) < LoneCounterSeconds * radio.TickRateHz ? claim : null;
 
-    /// <summary>What is known of two counters that disagree by <paramref name="error"/>.</summary>
-    private PairHistory History(in Reading a, in Reading b, long error, long time)
-    {
-        var (keeper, other) = Reading.Order(a, b);
-        if (other.Anchor < 0 || Math.Abs((double)error) > FarthestApartSeconds * radio.TickRateHz)
-        {
-            return PairHistory.Jumped;
-        }
-
-        // A counter that has restarted keeps its new lead too.
-        bool mayMeet = Math.Max(a.Counter.Doubts, b.Counter.Doubts) < MissesForDoubt;
-        int epochs = a.Counter.Epoch + b.Counter.Epoch;
-        return keeper.Counter.Pairs.Check(other.Anchor, keeper.Ticks - other.Ticks, time, epochs, PairTolerance, mayMeet);
-    }
-
     private void Judge(Packet packet, in Stamp stamp)
     {
         var counter = stamp.Counter;
         long reading = counter.Read(stamp.Raw, stamp.Bits, packet.Time);
-        long error = reading - packet.Time, tolerance = 2 * Tolerance(counter, packet.Time);
+        long error = reading - packet.Time, tolerance = 2 * check.Tolerance(counter, packet.Time);
         var history = !IsTied(counter) ? PairHistory.Jumped
             : Math.Abs((double)error) <= tolerance ? PairHistory.Steady
-            : History(new(counter, stamp.Anchor, counter.Unwrap(reading)), packet.Reference, error, packet.Time);
+            : check.History(new(counter, stamp.Anchor, counter.Unwrap(reading)), packet.Reference, error, packet.Time);
         if (history == PairHistory.Steady)
         {
             Pass(packet, stamp, counter.Agree(reading, packet.Time));
@@ -266,12 +233,7 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
     private void Pass(Packet packet, in Stamp stamp, long unwrapped)
     {
         var own = new Reading(stamp.Counter, stamp.Anchor, unwrapped);
-        var (keeper, other) = Reading.Order(own, packet.Reference);
-        if (other.Anchor >= 0 && other.Counter != keeper.Counter)
-        {
-            keeper.Counter.Pairs.Record(other.Anchor, keeper.Ticks - other.Ticks, packet.Time, keeper.Counter.Epoch + other.Counter.Epoch);
-        }
-
+        CounterCheck.Record(own, packet.Reference, packet.Time);
         packet.Reference = packet.Reference.Anchor < 0 ? own : packet.Reference;
         stamp.Counter.Widen(stamp.Raw, stamp.Bits, unwrapped);
         confirmed(packet, stamp with { Ticks = unwrapped, Epoch = stamp.Counter.Epoch });
