@@ -5,7 +5,7 @@ namespace PulseFix.Formats.Tests;
 
 public class PhaseColumnTests
 {
-    private const string Text = "tx_id,rx_id,rx_ticks,phase_rad,carrier_hz\nA,tag,5,-1.25,4492800000\nA,B,6,,3494400000\n";
+    private const string Text = "tx_id,rx_id,rx_ticks,phase_rad,carrier_hz\nA,tag,5,-1.25,4492800000\nA,B,6,NaN,3494400000\n";
 
     [Theory]
     [MemberData(nameof(TableWays), MemberType = typeof(Resaved))]
