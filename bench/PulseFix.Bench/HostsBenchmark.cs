@@ -12,7 +12,7 @@ internal sealed class HostsBenchmark() : Benchmark("hosts", "Late rows and wrong
 
     private static readonly HostFault[] Faults =
     [
-        Late, Shuffled, Batched, OneOff, Late | OneOff, Late | SeveralOff, Late | AllOff, Late | Step, Late | Drift,
+        Late, Shuffled, Batched, OneOff, Step, Late | OneOff, Late | SeveralOff, Late | AllOff, Late | Step, Late | Drift,
         Late | OnArrival, Shuffled | OnArrival, Batched | OnArrival, Late | OnArrival | OneOff, WholeSeconds, Late | WholeSeconds,
         Late | NoTimes,
     ];

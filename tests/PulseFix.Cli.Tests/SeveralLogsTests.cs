@@ -91,6 +91,23 @@ public sealed class SeveralLogsTests : IDisposable
     }
 
     [Theory]
+    [InlineData("C", -5)]
+    [InlineData("C", 3600)]
+    [InlineData("agent", 1.5)]
+    [InlineData("agent", -0.6)]
+    public void A_file_that_was_sorted_by_the_times_of_a_wrong_host_is_put_in_order(string listener, double offset)
+    {
+        string log = Write("sorted.csv", rows
+            .Select(row => row.RxId == listener ? row with { TimeSeconds = row.TimeSeconds + offset } : row)
+            .OrderBy(row => row.TimeSeconds));
+
+        var result = Tool.Run("locate", log, "--site", Site, "-o", scratch["fixes.csv"]).Succeeded();
+
+        Assert.Contains(FormattableString.Invariant($"'{listener}' is {Math.Abs(offset):0.00} s"), result.Error, StringComparison.Ordinal);
+        AssertAsGoodAsTheWhole();
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void Inspect_gives_each_listeners_offset_and_the_true_duration(bool hasSite)

@@ -93,11 +93,11 @@ internal sealed class LocateCommand : Verb
         var sink = recorder ?? (IMeasurementSink)relay;
         if (fixesFile is null)
         {
-            Read(reader, logPaths, layout, sink, _ => terminal.Out.Flush(), cancel);
+            Read(reader, logPaths, sink, _ => terminal.Out.Flush(), cancel);
         }
         else
         {
-            terminal.WithProgress("Locating", progress => Read(reader, logPaths, layout, sink, progress, cancel));
+            terminal.WithProgress("Locating", progress => Read(reader, logPaths, sink, progress, cancel));
         }
 
         var locator = relay.Locator;
@@ -115,12 +115,11 @@ internal sealed class LocateCommand : Verb
         fixesFile?.Commit();
     }
 
-    private static void Read(
-        LogSet reader, string[] paths, Site layout, IMeasurementSink sink, Action<double> beforeRead, CancellationToken cancel)
+    private static void Read(LogSet reader, string[] paths, IMeasurementSink sink, Action<double> beforeRead, CancellationToken cancel)
     {
         try
         {
-            reader.ReadTo(sink, layout.Radio, beforeRead, cancel);
+            reader.ReadTo(sink, beforeRead, cancel);
         }
         catch (OperationCanceledException) when (paths.Contains(StandardStream))
         {

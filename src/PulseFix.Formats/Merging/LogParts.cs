@@ -1,27 +1,27 @@
 namespace PulseFix.Formats;
 
-/// <summary>Writes the parts of a joined log to temporary files, so that a log of any length is sorted in bounded memory.</summary>
-/// <param name="cuts">The number of the first row of each part.</param>
-internal sealed class LogParts(List<long> cuts) : IMeasurementSink, IDisposable
+/// <summary>Writes each listener's rows to a temporary file, so that a log of any length is sorted in bounded memory.</summary>
+internal sealed class LogParts : IMeasurementSink, IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("pulsefix-");
-    private (StreamWriter Text, LogWriter Rows)? part;
-    private long rows;
+    private readonly Dictionary<string, (StreamWriter Text, LogWriter Rows)> parts = new(StringComparer.Ordinal);
 
     public List<string> Paths { get; } = [];
 
-    public void Push(in Reception reception) => Next().Push(reception);
+    public void Push(in Reception reception) => PartOf(reception.RxId).Push(reception);
 
-    public void Push(in RangeDifference difference) => Next().Push(difference);
+    public void Push(in RangeDifference difference) => PartOf("").Push(difference);
 
-    public void Push(in TwoWayRange range) => Next().Push(range);
+    public void Push(in TwoWayRange range) => PartOf(range.Anchor).Push(range);
 
-    /// <summary>Closes the part that is being written.</summary>
+    /// <summary>Closes the files, so that they can be read.</summary>
     public void Complete()
     {
-        var text = part?.Text;
-        part = null;
-        text?.Dispose();
+        foreach (var (listener, part) in parts)
+        {
+            parts.Remove(listener);
+            part.Text.Dispose();
+        }
     }
 
     public void Dispose()
@@ -36,16 +36,15 @@ internal sealed class LogParts(List<long> cuts) : IMeasurementSink, IDisposable
         }
     }
 
-    private LogWriter Next()
+    private LogWriter PartOf(string listener)
     {
-        if (Paths.Count < cuts.Count && rows++ == cuts[Paths.Count])
+        if (!parts.TryGetValue(listener, out var part))
         {
-            Complete();
             Paths.Add(Path.Combine(folder.FullName, $"{Paths.Count}.csv"));
             var text = new StreamWriter(Paths[^1]);
-            part = (text, new(text));
+            parts[listener] = part = (text, new(text));
         }
 
-        return part!.Value.Rows;
+        return part.Rows;
     }
 }

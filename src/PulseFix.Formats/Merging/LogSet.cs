@@ -2,7 +2,7 @@ namespace PulseFix.Formats;
 
 /// <summary>
 /// Reads one log or several as one, merged by time. The rows go on as they were logged, so a locator still sees and names a host whose
-/// clock is off. A file that was joined from one log for each listener is cut up and merged in the same way.
+/// clock is off. One file whose <see cref="LogLayout"/> keeps a packet's rows apart is cut up by listener, and merged likewise.
 /// </summary>
 internal sealed class LogSet : IDisposable
 {
@@ -11,6 +11,7 @@ internal sealed class LogSet : IDisposable
 
     private readonly List<(string Path, LogReader Reader)> logs = [];
     private readonly LogOptions options;
+    private Site? site;
 
     /// <param name="paths">The logs.</param>
     /// <param name="options">How to read them.</param>
@@ -55,32 +56,35 @@ internal sealed class LogSet : IDisposable
     /// <summary>Whether a fix takes the rows of several listeners, so that a file which starts with one is worth a second look.</summary>
     public bool NeedsSeveralListeners { get; init; } = true;
 
+    private RadioSettings Radio => site?.Radio ?? new();
+
     /// <inheritdoc cref="LogReader.ReadFor"/>
-    public Site ReadFor(Site site)
+    public Site ReadFor(Site given)
     {
-        logs.ForEach(log => log.Reader.ReadFor(site));
-        return site;
+        logs.ForEach(log => log.Reader.ReadFor(given));
+        return site = given;
     }
 
     /// <summary>The site that the logs' packets describe together. Where they differ on an anchor, the first log counts.</summary>
     public Site? ReadAnchors(Action<string, string> refuse, CancellationToken cancel)
     {
         Site[] told = [.. logs.Select(log => log.Reader.ReadAnchors(cause => refuse(cause, log.Reader.Name), cancel)).OfType<Site>()];
-        return logs.Count == 1 || told.Length == 0
+        return site = logs.Count == 1 || told.Length == 0
             ? told.FirstOrDefault()
-            : ReadFor(new(told.SelectMany(site => site.Anchors).DistinctBy(anchor => anchor.Id), radio: told[0].Radio));
+            : ReadFor(new(told.SelectMany(each => each.Anchors).DistinctBy(anchor => anchor.Id), radio: told[0].Radio));
     }
 
     /// <summary>Reads to the end of all logs.</summary>
-    public void ReadTo(IMeasurementSink sink, RadioSettings radio, Action<double> progress, CancellationToken cancel)
+    public void ReadTo(IMeasurementSink sink, Action<double> progress, CancellationToken cancel)
     {
         if (logs is not [var (path, reader)])
         {
-            Merge(logs, options, sink, radio, progress, cancel);
+            Merge(sink, progress, cancel);
         }
-        else if (NeedsSeveralListeners && FindCuts(path, cancel) is { Count: > 1 } cuts)
+        else if (FindLayoutFault(path, cancel) is { } fault)
         {
-            Sort(reader, cuts, sink, radio, progress, cancel);
+            NoticeRaised?.Invoke(fault with { Message = $"{reader.Name}: {fault.Message}; they are put in order" });
+            Sort(reader, sink, progress, cancel);
         }
         else
         {
@@ -94,9 +98,9 @@ internal sealed class LogSet : IDisposable
     private static bool CanReadAgain(string path) =>
         path != "-" && File.Exists(path) && new FileInfo(OutputPath.Resolve(path)) is { Exists: true, Length: > 0 };
 
-    private static LogSketch Sketch(string path, LogOptions options, RadioSettings radio, CancellationToken cancel)
+    private LogSketch Sketch(string path, CancellationToken cancel)
     {
-        var sketch = new LogSketch(radio);
+        var sketch = new LogSketch(Radio);
         if (CanReadAgain(path))
         {
             using var reader = LogReader.Open(path, options);
@@ -106,28 +110,23 @@ internal sealed class LogSet : IDisposable
         return sketch;
     }
 
-    private List<long>? FindCuts(string path, CancellationToken cancel)
+    private Notice? FindLayoutFault(string path, CancellationToken cancel)
     {
-        if (!CanReadAgain(path))
+        if (!NeedsSeveralListeners || !CanReadAgain(path))
         {
             return null;
         }
 
-        var runs = new ListenerRuns();
+        var layout = new LogLayout(site);
         using var reader = LogReader.Open(path, options);
         try
         {
-            while (runs.Rows < ListenerRuns.HeadRows && reader.ReadNext(runs))
+            reader.Begin(layout, cancel: cancel);
+            while (layout.NeedsMore && reader.ReadNext(layout))
             {
             }
 
-            if (!runs.StartsWithFewListeners)
-            {
-                return null;
-            }
-
-            reader.ReadTo(runs, cancel: cancel);
-            return runs.Cuts();
+            return layout.Fault();
         }
         catch (InputException)
         {
@@ -136,37 +135,24 @@ internal sealed class LogSet : IDisposable
         }
     }
 
-    private void Sort(
-        LogReader reader, List<long> cuts, IMeasurementSink sink, RadioSettings radio, Action<double> progress, CancellationToken cancel)
+    private void Sort(LogReader reader, IMeasurementSink sink, Action<double> progress, CancellationToken cancel)
     {
-        using var parts = new LogParts(cuts);
+        using var parts = new LogParts();
         reader.ReadTo(parts, cancel: cancel);
         parts.Complete();
-        string outcome = $"its {parts.Paths.Count} parts are merged by time";
-        NoticeRaised?.Invoke(new("grouped_by_listener", $"{reader.Name}: the rows are grouped by listener; {outcome}"));
-        using var set = new LogSet(parts.Paths, new(), path => LogReader.Open(path));
-        Merge(set.logs, set.options, sink, radio, progress, cancel);
+        using var set = new LogSet(parts.Paths, new(), path => LogReader.Open(path)) { site = site };
+        set.Merge(sink, progress, cancel);
     }
 
-    private void Merge(
-        List<(string Path, LogReader Reader)> sources,
-        LogOptions settings,
-        IMeasurementSink sink,
-        RadioSettings radio,
-        Action<double> progress,
-        CancellationToken cancel)
+    private void Merge(IMeasurementSink sink, Action<double> progress, CancellationToken cancel)
     {
-        var sketches = sources.ConvertAll(log => Sketch(log.Path, settings, radio, cancel));
+        var sketches = logs.ConvertAll(log => Sketch(log.Path, cancel));
         double[] offsets = LogAlignment.Offsets(sketches);
-        if (sources == logs)
-        {
-            NoteSharedAgent(sketches, offsets);
-        }
-
+        NoteSharedAgent(sketches, offsets);
         PriorityQueue<LogCursor, (double Seconds, int Log)> due = new();
-        foreach (var (index, (_, reader)) in sources.Index())
+        foreach (var (index, (_, reader)) in logs.Index())
         {
-            var cursor = new LogCursor(reader, radio, offsets[index]);
+            var cursor = new LogCursor(reader, Radio, offsets[index]);
             reader.Begin(cursor, cancel: cancel);
             Enqueue(cursor, index);
         }
@@ -177,7 +163,7 @@ internal sealed class LogSet : IDisposable
             Enqueue(cursor, turn.Log);
             if (rows % ProgressRows == 0)
             {
-                progress(sources.Average(log => log.Reader.FractionRead));
+                progress(logs.Average(log => log.Reader.FractionRead));
             }
         }
 

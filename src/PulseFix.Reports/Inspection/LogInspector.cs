@@ -55,7 +55,7 @@ internal sealed class LogInspector : IMeasurementSink
             ? log.ReadAnchors((cause, _) => report.Findings.Add(new("positions_unset", cause)), cancel)
             : log.ReadFor(site);
         var inspector = new LogInspector(report, site, options);
-        log.ReadTo(inspector, inspector.Radio, progress, cancel);
+        log.ReadTo(inspector, progress, cancel);
         inspector.locator?.Complete();
         inspector.checks?.Complete();
         inspector.census.AllowForHosts(id => inspector.HostOf(id)?.OffsetSeconds ?? 0);

@@ -75,6 +75,12 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
         notices.Event(code, fromSeconds, $"the log's time {way} {jump}; all tracks start afresh");
     }
 
+    public void NoteLostWraps()
+    {
+        string remedy = "log all of their bits, or stamp rows at the radio, to the millisecond";
+        notices.Finding("unsure_wraps", $"the counters wrap faster than time_s can tell, so rows could not be put in order; {remedy}");
+    }
+
     private static double Resolution(Listener listener) =>
         (listener.Group.ArrivalLeadSeconds is null ? LeastOffsetSeconds : LeastArrivalOffsetSeconds)
         + (JitterShare * listener.Host.JitterSeconds);
@@ -88,10 +94,10 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
             notices.Finding("coarse_times", $"time_s moves in steps of {host.StepSeconds:0.##} s; {outcome}");
         }
 
-        if (listener.HasUnsureWraps && host.JitterSeconds > Lateness.ProofSeconds && listener.Group.Members.Count > 1)
+        if (listener.Pace.StepSeconds is > 0 and var step)
         {
-            string remedy = "log all of their bits, or stamp rows at the radio, to the millisecond";
-            notices.Finding("unsure_wraps", $"the counters wrap faster than time_s can tell, so rows cannot be put in order; {remedy}");
+            string outcome = "the rows of each step are spread evenly over it, which is less exact; log times to the millisecond";
+            notices.Finding("coarse_times", $"time_s moves in steps of {step:0.##} s; {outcome}");
         }
 
         var suspect = suspects.GetValueOrDefault(listener.Id);

@@ -23,6 +23,8 @@ internal sealed class Listener
     private long tiedTicks;
     private int tiedBits, wideStamps, nextStamp;
     private Listener peer;
+    private Lateness delay;
+    private EvenPace pace;
 
     public Listener(string id, RadioSettings radio)
     {
@@ -77,6 +79,9 @@ internal sealed class Listener
     /// <summary>How long after the promptest rows its own come.</summary>
     public ref Lateness Delay => ref delay;
 
+    /// <summary>The pace of its rows that have no counter.</summary>
+    public ref EvenPace Pace => ref pace;
+
     /// <summary>How many of its rows came later than any is waited for.</summary>
     public long RowsTooLate { get; set; }
 
@@ -94,8 +99,6 @@ internal sealed class Listener
             return root;
         }
     }
-
-    private Lateness delay;
 
     /// <summary>Notes that its counter and another's agree on a packet.</summary>
     public void Confirm(Listener other)
@@ -136,8 +139,9 @@ internal sealed class Listener
     /// <summary>The own time of the last stamp that was believed.</summary>
     public double TiedSeconds { get; private set; }
 
-    /// <summary>Whether its counter wraps in less time than its host's times scatter.</summary>
-    public bool HasUnsureWraps => IsTied && Host.JitterSeconds > WrapSeconds(tiedBits);
+    /// <summary>Whether its counter is a short one, and has been read further from its host's times than any row is late.</summary>
+    public bool HasLostWraps => Group.Members.Count > 1 && WrapSeconds(tiedBits) < Lateness.MostSeconds
+        && Host.JitterSeconds > Lateness.MostSeconds + (Host.StepSeconds / 2);
 
     public double WrapSeconds(int bits) => (1UL << Math.Min(bits, tiedBits)) * tickSeconds;
 

@@ -37,6 +37,9 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
     /// <summary>A new packet is sought from an eighth of a wrap before the newest to seven eighths after.</summary>
     private const double AheadWraps = 3 / 8.0;
 
+    /// <summary>A lost packet or two put a row this many wraps of a short counter from where it was expected.</summary>
+    private const double JumpWraps = 2.5;
+
     /// <summary>Dates a row that has no counter.</summary>
     public double Date(Listener listener, double hostSeconds)
     {
@@ -154,8 +157,9 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
             if (allowed >= from && allowed <= to)
             {
                 // A short counter fits too many times to bear out a jump.
-                bool isJump = IsShort(wrapSeconds) && Math.Abs(allowed - Newest(listener)) > LongestStepSeconds;
-                return (allowed, isJump ? Evidence.None : Evidence.CounterAndHost);
+                bool isJump = allowed > Math.Max(expected, Newest(listener)) + (JumpWraps * wrapSeconds)
+                    || allowed < Newest(listener) - listener.Delay.Seconds - (JumpWraps * wrapSeconds);
+                return (allowed, isJump && listener.Host.IsMeasured && IsShort(wrapSeconds) ? Evidence.None : Evidence.CounterAndHost);
             }
         }
 

@@ -60,8 +60,11 @@ internal sealed class RowStore
 
     private sealed class Pool<T>
     {
+        /// <summary>Pages are added and never copied, so a burst of rows leaves no garbage.</summary>
+        private const int PageRows = 64;
+
         private readonly Stack<int> free = new();
-        private T[] rows = new T[16];
+        private readonly List<T[]> pages = [];
         private int used;
 
         public int Put(in T row)
@@ -69,13 +72,13 @@ internal sealed class RowStore
             if (!free.TryPop(out int index))
             {
                 index = used++;
-                if (index == rows.Length)
+                if (index % PageRows == 0)
                 {
-                    Array.Resize(ref rows, 2 * index);
+                    pages.Add(new T[PageRows]);
                 }
             }
 
-            rows[index] = row;
+            At(index) = row;
             return index;
         }
 
@@ -83,7 +86,9 @@ internal sealed class RowStore
         public ref T Take(int index)
         {
             free.Push(index);
-            return ref rows[index];
+            return ref At(index);
         }
+
+        private ref T At(int index) => ref pages[index / PageRows][index % PageRows];
     }
 }

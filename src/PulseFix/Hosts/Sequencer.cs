@@ -96,9 +96,10 @@ internal sealed class Sequencer : IMeasurementSink
         Add(new(store.Put(reception), listener ?? overflow, seconds, evidence, hostSeconds, IsRelayed: bits < widestBits));
     }
 
-    public void Push(in RangeDifference difference) => AddByHost(store.Put(difference), difference.Agent, difference.TimeSeconds);
+    public void Push(in RangeDifference difference) =>
+        AddByHost(store.Put(difference), difference.Agent, (difference.AnchorA, difference.AnchorB), difference.TimeSeconds);
 
-    public void Push(in TwoWayRange range) => AddByHost(store.Put(range), range.Agent, range.TimeSeconds);
+    public void Push(in TwoWayRange range) => AddByHost(store.Put(range), range.Agent, (range.Anchor, null), range.TimeSeconds);
 
     /// <summary>Passes on the rows that have waited long enough by this time on the clock of the fixes.</summary>
     public void AdvanceTo(double seconds)
@@ -122,9 +123,15 @@ internal sealed class Sequencer : IMeasurementSink
         buffer.PassUntil(double.PositiveInfinity);
     }
 
-    private void AddByHost(int slot, string agent, double hostSeconds)
+    private void AddByHost(int slot, string agent, (string, string?) link, double loggedSeconds)
     {
         var listener = roster.Hear(agent);
+        if ((listener is null ? loggedSeconds : listener.Pace.Refine(loggedSeconds, link)) is not { } hostSeconds)
+        {
+            store.Take(slot, seconds: null, sink: null);
+            return;
+        }
+
         double seconds = listener is null ? hostSeconds : dater.Date(listener, hostSeconds);
         Add(new(slot, listener ?? overflow, seconds, Evidence.Host, hostSeconds, IsRelayed: false));
     }
@@ -170,7 +177,7 @@ internal sealed class Sequencer : IMeasurementSink
         return row.Evidence switch
         {
             Evidence.Host => runsBack,
-            Evidence.CounterAndHost => isLate,
+            Evidence.CounterAndHost => isLate || runsBack,
             Evidence.TwoCounters => isLate || runsBack || Math.Abs(row.HostSeconds - seconds) > MostErrorSeconds,
             _ => false,
         };
@@ -229,7 +236,12 @@ internal sealed class Sequencer : IMeasurementSink
         reviewedAt = buffer.NewestSeconds;
         Vote();
         monitor.Review(roster, buffer, Rows);
-        if (roster.Reviews % ReviewsForAgeing == 0)
+        if (roster.Listeners.Any(listener => listener.HasLostWraps))
+        {
+            monitor.NoteLostWraps();
+            Forget();
+        }
+        else if (roster.Reviews % ReviewsForAgeing == 0)
         {
             roster.Regroup(roster.Reviews - ReviewsForAgeing);
             buffer.Age();
@@ -249,7 +261,7 @@ internal sealed class Sequencer : IMeasurementSink
         }
     }
 
-    /// <summary>What follows a jump may be another log, of which nothing is known yet.</summary>
+    /// <summary>Starts from nothing, since what follows a jump may be another log, and miscounted wraps never right themselves.</summary>
     private void Forget()
     {
         roster = new(radio, mostNodes);

@@ -81,6 +81,29 @@ public class SequencerTests
     }
 
     [Fact]
+    public void Ranges_with_times_in_whole_seconds_are_spread_over_them()
+    {
+        TwoWayRange[] rows = [.. new PacketSimulator(Three).Ranges().Where(row => row.TimeSeconds > 0.4)];
+
+        var output = Sequence(sink => Array.ForEach(rows, row =>
+            sink.Push(row with { TimeSeconds = Math.Floor(row.TimeSeconds), Metres = row.TimeSeconds })));
+
+        // The rate is known after one whole second. A row's place in its second is then known to the 12.5 ms between rows.
+        var timed = output.Ranges.FindAll(row => row.Metres > 1);
+        Assert.Equal(rows.Count(row => row.TimeSeconds >= 2), timed.Count);
+        Assert.All(timed, row => Assert.Equal(row.Metres, row.TimeSeconds, tolerance: 0.0125));
+        Assert.Equal("coarse_times", Assert.Single(output.Notices).Code);
+    }
+
+    [Fact]
+    public void A_kit_that_gives_one_round_a_second_keeps_its_times()
+    {
+        TwoWayRange[] rows = [.. Enumerable.Range(0, 80).Select(i => new TwoWayRange(i / 8, "a", $"A{1 + (i % 8)}", i))];
+
+        Assert.Equal(rows, Sequence(sink => Array.ForEach(rows, row => sink.Push(row))).Ranges);
+    }
+
+    [Fact]
     public void A_feed_that_invents_ids_for_ever_loses_no_row()
     {
         Reception[] rows =
