@@ -7,15 +7,17 @@ namespace PulseFix.Bench;
 /// <summary>The stage that orders rows, alone and in memory, on a 12 m grid with a reach of 25 m.</summary>
 internal sealed class HostCostBenchmark() : Benchmark("hosts-cost", "What ordering and timing a row costs, from 36 to 1,024 anchors")
 {
-    private const double Seconds = 6;
+    /// <summary>Gives each site over a million rows.</summary>
+    private const double AnchorSeconds = 12_000;
 
     public override void Run(string scratch, string[] args)
     {
         Console.WriteLine("| Anchors | Hosts | CPU ns a row | Bytes allocated a row | Rows lost | Worst error in time (ms) |");
         foreach (int side in (int[])[6, 32])
         {
-            var site = new Site(Enumerable.Range(0, side * side).Select(i => new Anchor($"A{i}", new(12 * (i % side), 12 * (i / side), 3))));
-            var scenario = new Scenario(site) { DurationSeconds = side < 10 ? 30 * Seconds : Seconds, Packets = new() { RangeMetres = 25 } };
+            var anchors = Enumerable.Range(0, side * side).Select(i => new Anchor($"A{i}", new(12 * (i % side), 12 * (i / side), 3)));
+            var site = new Site(anchors);
+            var scenario = new Scenario(site) { DurationSeconds = AnchorSeconds / site.Anchors.Count, Packets = new() { RangeMetres = 25 } };
 
             // The stage does not look at powers, so one can carry the row's true time.
             Reception[] rows = [.. new PacketSimulator(scenario).Receptions().Select(row => row with { TotalDbm = row.TimeSeconds })];

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using PulseFix.Hosts;
 
 namespace PulseFix.Reports.Inspection;
 
@@ -12,8 +13,6 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
 
     /// <summary>A spreadsheet keeps six digits of a twelve-digit stamp. By chance, one stamp in a million ends so.</summary>
     private const long RoundedTicks = 1_000_000;
-
-    private const double LeastOffsetSeconds = 0.05;
 
     private readonly Dictionary<string, NodeTally> nodes = new(StringComparer.Ordinal);
     private readonly Dictionary<(string, string), long> lastTicksByLink = [];
@@ -69,7 +68,8 @@ internal sealed class LogCensus(RadioSettings radio) : IMeasurementSink
     public void AllowForHosts(Func<string, double> offsetSeconds)
     {
         // A smaller offset is only the jitter of the host's times.
-        double Offset(NodeTally node) => offsetSeconds(node.Id) is var offset && Math.Abs(offset) > LeastOffsetSeconds ? offset : 0;
+        double Offset(NodeTally node) =>
+            offsetSeconds(node.Id) is var offset && Math.Abs(offset) > HostTimes.HarmlessSeconds ? offset : 0;
         StartSeconds = Nodes.Min(node => node.EarliestSeconds - Offset(node));
         EndSeconds = Nodes.Max(node => node.LatestSeconds - Offset(node));
     }

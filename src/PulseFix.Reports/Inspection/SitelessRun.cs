@@ -3,7 +3,9 @@ using PulseFix.Positioning;
 
 namespace PulseFix.Reports.Inspection;
 
-/// <summary>The stages of a locator that need no site: the rows are put in order, which shows their hosts' faults, and then checked.</summary>
+/// <summary>
+/// The stages of a locator that need no site: the rows are put in order, which shows their hosts' faults, and then checked.
+/// </summary>
 internal sealed class SitelessRun : IMeasurementSink
 {
     private readonly InspectionReport report;

@@ -47,7 +47,7 @@ internal struct EvenPace
         bool isCut = rounds >= RoundsForProof || StepSeconds > 0;
         double round = isCut ? RoundStep(step) : 0;
 
-        // The log begins within its first step, and a step before a gap may be cut short. A step that is not round ends the matter.
+        // The log begins within its first step, and a step before a gap may be cut short, so neither tells the rate.
         rowsBefore = round > 0 && ticks > 1 ? rows : rowsBefore;
         bool isGap = StepSeconds > 0 && Math.Abs(Math.IEEERemainder(step, StepSeconds)) < Rounding;
         StepSeconds = isGap ? StepSeconds : round;

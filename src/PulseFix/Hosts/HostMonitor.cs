@@ -16,7 +16,7 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
     private const double LeastArrivalOffsetSeconds = 0.1;
 
     /// <summary>
-    /// An offset is named once it has held for this many reviews, and again each time that it has changed by its own size.
+    /// An offset is named once it has held for this many reviews, and again each time that it has changed by half.
     /// </summary>
     private const int ReviewsForOffset = 4;
 
@@ -27,9 +27,6 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
     private const double NotableWaitSeconds = 0.05;
     private const double NotableShare = 0.01;
     private const int NotableRows = 50;
-
-    /// <summary>Finer steps move a walker's fix by less than its noise.</summary>
-    private const double NotableStepSeconds = 0.05;
 
     private const int LongestIdShown = 40;
 
@@ -88,7 +85,7 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
     private void Judge(Listener listener, double seconds)
     {
         var host = listener.Host;
-        if (host is { IsMeasured: true, StepSeconds: > NotableStepSeconds } && host.JitterSeconds > NotableStepSeconds)
+        if (host.IsCoarse)
         {
             string outcome = "the radios' counters time the rows instead, taking time_s as rounded down";
             notices.Finding("coarse_times", $"time_s moves in steps of {host.StepSeconds:0.##} s; {outcome}");
@@ -103,7 +100,7 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
         var suspect = suspects.GetValueOrDefault(listener.Id);
         double offset = listener.HostOffsetSeconds;
         double least = Math.Max(Resolution(listener), Math.Abs(suspect.Named) / 2);
-        bool isNews = listener.HasHost && host.JitterSeconds < Lateness.ProofSeconds
+        bool isNews = listener.HasOffset && host.JitterSeconds < Lateness.ProofSeconds
             && Math.Abs(offset - suspect.Named) > least;
         var judged = suspect with { Reviews = isNews ? suspect.Reviews + 1 : 0 };
         if (judged.Reviews == ReviewsForOffset)

@@ -7,6 +7,9 @@ namespace PulseFix.Hosts;
 /// </summary>
 internal sealed class HostTimes
 {
+    /// <summary>A host's times serve as they are while they are this near the counters': 5 cm of a walk.</summary>
+    public const double HarmlessSeconds = 0.05;
+
     /// <summary>Long enough for a few rows to have met no queue, and short enough for a step to show within seconds.</summary>
     private const double SpanSeconds = 0.5;
     private const int Spans = 8;
@@ -61,6 +64,9 @@ internal sealed class HostTimes
 
     /// <summary>The step that the times are cut to; 0 if they are fine.</summary>
     public double StepSeconds { get; private set; }
+
+    /// <summary>Whether that step matters. It does not if packets come in step with it.</summary>
+    public bool IsCoarse => IsMeasured && Math.Min(StepSeconds, JitterSeconds) > HarmlessSeconds;
 
     public bool IsMeasured => rows >= RowsForJitter;
 
@@ -122,6 +128,13 @@ internal sealed class HostTimes
         RecentOffset += (offset - RecentOffset) / Math.Min(rows, RowsForJitter);
     }
 
+    /// <summary>Forgets the offset, for when the host's clock or the counter has jumped.</summary>
+    public void Restart()
+    {
+        spans = 0;
+        rows = 0;
+    }
+
     /// <summary>A wild time is passed over. A run of them is a step of the host's clock, or a longer queue than was known.</summary>
     private bool Believes(double offset)
     {
@@ -132,8 +145,7 @@ internal sealed class HostTimes
             strays = 0;
             if (outside > Lateness.MostSeconds)
             {
-                spans = 0;
-                rows = 0;
+                Restart();
             }
         }
 

@@ -8,8 +8,11 @@ internal struct Lateness
     /// <summary>Rows this close are of one instant, as a burst is for the clocks.</summary>
     public const double LeastSeconds = 0.005;
 
-    /// <summary>No row is waited for longer: twice the 0.5 s that a feed is allowed.</summary>
-    public const double MostSeconds = 1;
+    /// <summary>
+    /// What a feed is allowed, which covers the retries and the power saving of Wi-Fi. No row is waited for twice as long.
+    /// </summary>
+    public const double AllowedSeconds = 0.5;
+    public const double MostSeconds = 2 * AllowedSeconds;
 
     /// <summary>After this long, every host that is not too late has been heard, and times in whole seconds have changed.</summary>
     public const double ProofSeconds = 1.5;

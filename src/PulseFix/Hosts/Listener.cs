@@ -140,8 +140,8 @@ internal sealed class Listener
     public double TiedSeconds { get; private set; }
 
     /// <summary>Whether its counter is a short one, and has been read further from its host's times than any row is late.</summary>
-    public bool HasLostWraps => Group.Members.Count > 1 && WrapSeconds(tiedBits) < Lateness.MostSeconds
-        && Host.JitterSeconds > Lateness.MostSeconds + (Host.StepSeconds / 2);
+    public bool HasLostWraps => Group is { KeepsPace: true, Members.Count: > 1 } && WrapSeconds(tiedBits) < Lateness.MostSeconds
+        && Host.JitterSeconds > Math.Max(Host.StepSeconds, Lateness.MostSeconds) + WrapSeconds(tiedBits);
 
     public double WrapSeconds(int bits) => (1UL << Math.Min(bits, tiedBits)) * tickSeconds;
 

@@ -27,12 +27,14 @@ internal sealed class ListenerGroup(Listener first)
     /// <summary>If its rows are stamped as they arrive, how far most hosts' times then lead its newest packet; else null.</summary>
     public double? ArrivalLeadSeconds { get; set; }
 
-    /// <summary>Makes one group of two. The smaller takes the time of the larger.</summary>
+    private (bool, int) Standing => (Reviews.Count > 0, Members.Count);
+
+    /// <summary>Makes one group of two. A new one takes the time of one that has been reviewed, and else the smaller that of the larger.</summary>
     /// <param name="other">The other group.</param>
     /// <param name="aheadSeconds">How far its time is ahead of this one's.</param>
     public void Join(ListenerGroup other, double aheadSeconds)
     {
-        if (Members.Count > other.Members.Count || (Members.Count == other.Members.Count && Reviews.Count > other.Reviews.Count))
+        if (Standing.CompareTo(other.Standing) > 0)
         {
             other.Join(this, -aheadSeconds);
             return;

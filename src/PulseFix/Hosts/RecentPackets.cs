@@ -26,12 +26,13 @@ internal sealed class RecentPackets
 
     private (long TxTicks, long Number, Sighting First)[] ring = new (long, long, Sighting)[4];
     private int newest = -1, count;
+    private long largestNumber;
 
     /// <summary>The number of the last review before it was heard.</summary>
     public long HeardAt { get; set; }
 
     /// <summary>
-    /// The row's packet, if it has been reported before. Numbers come round again, so an older one counts only if the counter bears it out.
+    /// The row's packet, if it has been reported before. Numbers come round again, so one from over half a cycle ago needs the counter to bear it out.
     /// </summary>
     public Sighting? Find(in Reception row, Listener listener, int bits)
     {
@@ -54,7 +55,7 @@ internal sealed class RecentPackets
                     return packet.First;
                 }
 
-                disputed = age == 0 ? packet.First : disputed;
+                disputed ??= age <= largestNumber / 2 ? packet.First : null;
             }
         }
 
@@ -89,6 +90,7 @@ internal sealed class RecentPackets
             next = count;
         }
 
+        largestNumber = Math.Max(largestNumber, row.Packet ?? 0);
         newest = next;
         count = Math.Min(count + 1, ring.Length);
         ring[newest] = (TxTicks(row), row.Packet ?? Unknown, first);

@@ -189,6 +189,7 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
         double seconds = witness?.Seconds - listener.Shift ?? row.TimeSeconds - listener.Host.Offset
             ?? (double.IsFinite(siteSeconds) ? siteSeconds - listener.Shift : 0);
         listener.Group.Release(listener);
+        listener.Host.Restart();
         listener.ConfirmedSeconds = seconds;
         listener.Group.NewestSeconds = seconds + listener.Shift;
         if (witness is { } shared)

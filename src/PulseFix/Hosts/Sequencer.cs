@@ -12,32 +12,18 @@ internal sealed class Sequencer : IMeasurementSink
     /// <summary>Groups, lateness and silent nodes are kept for one or two such spans of 30 s.</summary>
     private const int ReviewsForAgeing = 120;
 
-    /// <summary>A host's times serve as they are while they are this near the counters' on average: 5 cm of a walk.</summary>
-    private const double MostMeanErrorSeconds = 0.05;
-
-    /// <summary>The same for a single row: the lateness that a feed is allowed.</summary>
-    private const double MostErrorSeconds = 0.5;
-
-    /// <summary>Three hosts that agree make a majority likely enough to start on.</summary>
-    private const int Quorum = 3;
-
-    /// <summary>More than a radio hears in the time that a start may take, for when its stamps and times tell nothing.</summary>
-    private const int MostFirstRowsEach = 4096;
-
     private readonly RadioSettings radio;
     private readonly int mostNodes;
-    private readonly bool needsAnchorsRows;
     private readonly RowStore store = new();
     private readonly ReorderBuffer buffer;
     private readonly JumpGuard guard;
     private readonly HostMonitor monitor;
     private readonly Listener overflow;
-    private readonly List<Ticket> firstRows = [];
-    private readonly Dictionary<Listener, (double Own, double Host)> firstTimes = [];
+    private FirstRows? first;
     private Roster roster;
     private RowDater dater;
     private HostVote vote;
-    private bool hasStarted, isFaulty, hasJumped;
+    private bool isFaulty, hasJumped;
     private double lastHostSeconds = double.NegativeInfinity, reviewedAt;
     private int widestBits;
 
@@ -52,17 +38,17 @@ internal sealed class Sequencer : IMeasurementSink
     {
         radio = site.Radio;
         mostNodes = (int)Math.Min(site.Anchors.Count + (2L * maxAgents), int.MaxValue);
-        this.needsAnchorsRows = needsAnchorsRows;
+        first = new();
         overflow = new("", radio);
         roster = new(radio, mostNodes);
         dater = new(radio, roster);
         vote = new(roster);
         monitor = new(site.IndexOf, needsAnchorsRows, notices);
         buffer = new(store, next);
-        guard = new(store, buffer, (fromSeconds, first) =>
+        guard = new(store, buffer, (fromSeconds, row) =>
         {
-            monitor.NoteJump(roster, first, fromSeconds);
-            startOver(first.Seconds);
+            monitor.NoteJump(roster, row, fromSeconds);
+            startOver(row.Seconds);
             hasJumped = true;
         });
     }
@@ -76,13 +62,14 @@ internal sealed class Sequencer : IMeasurementSink
     public long WildRows => guard.Dropped;
 
     /// <summary>How far behind the feed the rows that are still to be passed on may be.</summary>
-    public double WaitSeconds => firstRows.Count > 0 ? Lateness.ProofSeconds : guard.IsHolding ? Lateness.MostSeconds : buffer.WaitSeconds;
+    public double WaitSeconds =>
+        first is { Rows.Count: > 0 } ? Lateness.ProofSeconds : guard.IsHolding ? Lateness.MostSeconds : buffer.WaitSeconds;
 
     /// <summary>
     /// How a listener's host is doing; null if that is unknown.
     /// </summary>
     public HostState? HostOf(string id) =>
-        hasStarted && roster[id] is { Group.KeepsPace: true } listener
+        first is null && roster[id] is { Group.KeepsPace: true } listener
             ? new(listener.HasOffset ? listener.HostOffsetSeconds : null, listener.Delay.Seconds)
             : null;
 
@@ -104,7 +91,7 @@ internal sealed class Sequencer : IMeasurementSink
     /// <summary>Passes on the rows that have waited long enough by this time on the clock of the fixes.</summary>
     public void AdvanceTo(double seconds)
     {
-        if (firstRows.Count > 0 && seconds - firstRows[^1].HostSeconds > Lateness.ProofSeconds && !isFaulty)
+        if (first is { Rows: [.., var last] } && seconds - last.HostSeconds > Lateness.ProofSeconds && !isFaulty)
         {
             Start();
         }
@@ -114,11 +101,7 @@ internal sealed class Sequencer : IMeasurementSink
 
     public void Complete()
     {
-        if (firstRows.Count > 0)
-        {
-            Start();
-        }
-
+        Start();
         guard.Complete();
         buffer.PassUntil(double.PositiveInfinity);
     }
@@ -140,10 +123,9 @@ internal sealed class Sequencer : IMeasurementSink
     {
         Rows++;
         isFaulty = isFaulty || ShowsFault(row);
-        if (!hasStarted)
+        if (first is not null)
         {
-            firstRows.Add(row);
-            if (CanStart(row))
+            if (first.Add(row, isFaulty))
             {
                 Start();
             }
@@ -178,41 +160,26 @@ internal sealed class Sequencer : IMeasurementSink
         {
             Evidence.Host => runsBack,
             Evidence.CounterAndHost => isLate || runsBack,
-            Evidence.TwoCounters => isLate || runsBack || Math.Abs(row.HostSeconds - seconds) > MostErrorSeconds,
+            Evidence.TwoCounters => isLate || runsBack || Math.Abs(row.HostSeconds - seconds) > Lateness.AllowedSeconds,
+            Evidence.Counter => first is not null && (runsBack || Math.Abs(row.HostSeconds - seconds) > Lateness.AllowedSeconds),
             _ => false,
         };
     }
 
-    /// <summary>A sound feed starts before its clocks could give a fix. Any other waits until all its hosts have had their say.</summary>
-    private bool CanStart(in Ticket row)
-    {
-        if (firstTimes.TryAdd(row.Listener, (row.OwnSeconds, row.HostSeconds)))
-        {
-            return false;
-        }
-
-        var first = firstTimes[row.Listener];
-        double byCounter = row.OwnSeconds - first.Own, byHost = row.HostSeconds - first.Host;
-        bool isSound = !isFaulty && !row.Listener.Host.StandsStill && !(Math.Abs(byHost - byCounter) > MostMeanErrorSeconds)
-            && row.Listener.Host.JitterSeconds <= MostMeanErrorSeconds;
-        bool hasQuorum = firstTimes.Count >= Quorum || !needsAnchorsRows || row.Evidence == Evidence.Host;
-        double needed = !isSound ? Lateness.ProofSeconds : hasQuorum ? JumpGuard.ShortestRunSeconds : MostErrorSeconds;
-        return byCounter >= needed || byHost >= Lateness.ProofSeconds
-            || firstRows.Count >= Math.Min((long)MostFirstRowsEach * firstTimes.Count, ReorderBuffer.MostRows);
-    }
-
     private void Start()
     {
-        hasStarted = true;
+        if (first is not { Rows: [_, ..] rows })
+        {
+            return;
+        }
+
+        first = null;
         Vote();
         buffer.IsPaused = isFaulty;
-        firstRows.ForEach(row => Send(row));
+        rows.ForEach(row => Send(row));
         buffer.IsPaused = false;
         buffer.PassUntil(buffer.NewestSeconds - buffer.WaitSeconds);
         reviewedAt = buffer.NewestSeconds;
-        firstRows.Clear();
-        firstRows.TrimExcess();
-        firstTimes.Clear();
     }
 
     private void Send(in Ticket row)
@@ -255,9 +222,8 @@ internal sealed class Sequencer : IMeasurementSink
         foreach (var listener in roster.Listeners)
         {
             var host = listener.Host;
-            bool isCoarse = host.StepSeconds > MostMeanErrorSeconds && host.JitterSeconds > MostMeanErrorSeconds;
             isFaulty |= host.IsMeasured && listener.Group.KeepsPace
-                && (isCoarse || Math.Abs(host.MeanOffset - listener.Shift) > MostMeanErrorSeconds);
+                && (host.IsCoarse || Math.Abs(host.MeanOffset - listener.Shift) > HostTimes.HarmlessSeconds);
         }
     }
 
@@ -268,7 +234,7 @@ internal sealed class Sequencer : IMeasurementSink
         dater = new(radio, roster);
         vote = new(roster);
         hasJumped = false;
-        hasStarted = false;
+        first = new();
         isFaulty = false;
     }
 }
