@@ -55,11 +55,13 @@ public class CarrierPhaseTests
     [Fact]
     public void One_carrier_smooths_the_track_and_keeps_the_stamps_radius()
     {
-        var trial = PhaseTrial.Of(UnderFour with { Packets = UnderFour.Packets with { CarriersHz = [PhaseTrial.Channel3Hz] } });
+        var room = UnderFour with { Packets = UnderFour.Packets with { CarriersHz = [PhaseTrial.Channel3Hz] } };
+        PhaseTrial[] trials = [.. Enumerable.Range(1, 4).Select(seed => PhaseTrial.Of(room with { Seed = seed }))];
 
         // The phase is used only once a move has proved it, which takes the first two or three seconds.
-        var (phase, stamps) = (Late(trial), Late(trial.StampsAlone()));
-        static PhaseScore Late(PhaseTrial run) => run.Score(run.Locate().Fixes.FindAll(fix => fix.TimeSeconds > 3));
+        var (phase, stamps) = (Late(trials), Late(trials.Select(trial => trial.StampsAlone())));
+        static PhaseScore Late(IEnumerable<PhaseTrial> runs) =>
+            new([.. runs.SelectMany(run => run.Score().Errors).Where(each => each.Fix.TimeSeconds > 3)]);
 
         Assert.InRange(phase.ShareOf(PhaseUse.OneCarrier), 0.95, 1);
         Assert.InRange(phase.P90, 0, 0.8 * stamps.P90);
