@@ -7,16 +7,6 @@ namespace PulseFix.Formats;
 /// </summary>
 public sealed class LogReader : IDisposable
 {
-    /// <summary>Every anchor in range is heard many times within this many packets, which take about a second.</summary>
-    private const int LookAheadPackets = 400;
-
-    /// <summary>A DWM1001 names at most four anchors in a line. Half a second of its lines outvote a damaged one.</summary>
-    private const int KitAnchorsInView = 4;
-    private const int FewestKitReports = 5;
-
-    /// <summary>A tag that has not named four anchors in three seconds sees no more.</summary>
-    private const int MostKitReports = 30;
-
     private readonly TextInput input;
     private readonly LogOptions options;
     private readonly string? path;
@@ -145,14 +135,16 @@ public sealed class LogReader : IDisposable
     internal Site? ReadAnchors(Action<string> refuse, CancellationToken cancel)
     {
         input.Cancel = cancel;
-        string? file = input.CanSeek ? path : null;
-        return Detect() switch
+        if (Detect() is not { } known || known is LogFormat.Table or LogFormat.LinkTrack
+            || (known == LogFormat.KitConsole && decoder.Kit.Console is not Dwm1001Console))
         {
-            LogFormat.KitConsole when decoder.Kit.Console is Dwm1001Console => ReadKitAnchors(file, refuse, cancel),
-            LogFormat.SnifferLines or LogFormat.SnifferYaml or LogFormat.SnifferBinary =>
-                file is null ? LookAhead(refuse) : Search(file, refuse, cancel),
-            _ => null,
-        };
+            return null;
+        }
+
+        var search = new SiteSearch(decoder, tally, refuse);
+        return input.CanSeek && path is not null
+            ? search.InFile(known, DecodeWhole(path, cancel))
+            : search.InStream(known, readAhead, () => ReadNext(readAhead));
     }
 
     /// <summary>Delivers what has been read ahead. The rest then comes from <see cref="ReadNext"/>.</summary>
@@ -186,59 +178,6 @@ public sealed class LogReader : IDisposable
         format = null;
         hasBegun = false;
         return true;
-    }
-
-    private Site? LookAhead(Action<string> refuse)
-    {
-        while (tally.Good < LookAheadPackets && ReadNext(readAhead))
-        {
-        }
-
-        var senders = decoder.Packets.Senders;
-        if (ToldSite.Of(senders.Anchors, senders.Unset, tally, refuse) is not { } site)
-        {
-            return null;
-        }
-
-        senders.Use(site, LocoSenders.Origin.StreamStart);
-        decoder.Packets.ReviewRoles();
-        readAhead.RemoveAll(row => senders.RoleOf(row.TxId) is SenderRole.Agent or SenderRole.Unset
-            || senders.RoleOf(row.RxId) == SenderRole.Unset);
-        return site;
-    }
-
-    private Site? Search(string file, Action<string> refuse, CancellationToken cancel)
-    {
-        var senders = DecodeWhole(file, cancel).Packets.Senders;
-        if (ToldSite.Of(senders.Anchors, senders.Unset, tally, refuse) is not { } site)
-        {
-            return null;
-        }
-
-        decoder.Packets.Senders.Use(site, LocoSenders.Origin.FileEnd, senders);
-        return site;
-    }
-
-    private Site? ReadKitAnchors(string? file, Action<string> refuse, CancellationToken cancel)
-    {
-        var kit = file is null ? decoder.Kit : DecodeWhole(file, cancel).Kit;
-        bool HasEnough() => tally.Good >= (kit.Anchors.Told.Count() < KitAnchorsInView ? MostKitReports : FewestKitReports);
-        while (file is null && !HasEnough() && ReadNext(readAhead))
-        {
-        }
-
-        if (kit.WhyNoRanges is { } cause)
-        {
-            throw new InputException(cause, input.Name);
-        }
-
-        if (ToldSite.Of(kit.Anchors.Told, kit.Anchors.Unset, tally, refuse) is not { } site)
-        {
-            return null;
-        }
-
-        decoder.Kit.Anchors.Use(site, isWhole: file is not null);
-        return site;
     }
 
     /// <summary>Reads the file a second time, for what its decoder has learned by the end.</summary>
