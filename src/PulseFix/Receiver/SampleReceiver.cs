@@ -142,6 +142,11 @@ public sealed class SampleReceiver
             findings.Add(ReceiverNotices.Unheard([.. site.Anchors.Select(anchor => anchor.Id).Where(id => !heard.Contains(id))]));
         }
 
+        if (fixSource is RawFixSource && site.Calibration is not null)
+        {
+            findings.Add(new("calibration_unused", "the site's calibration was taught on a log, and is not applied to raw frames"));
+        }
+
         return findings;
     }
 
