@@ -75,9 +75,10 @@ internal static class CommandLine
             return Unknown("flag", flag, command.Options);
         }
 
+        // The parser lists an option's choices on lines of their own, and an error is one line.
         return parsed.Errors.Count == 0 ? null
             : command is not Verb && parsed.UnmatchedTokens is [var word, ..] ? Unknown("command", word, command.Subcommands)
-            : parsed.Errors[0].Message;
+            : parsed.Errors[0].Message.Replace("\n\t", " ", StringComparison.Ordinal);
     }
 
     private static string Unknown(string kind, string typed, IEnumerable<Symbol> known) =>
