@@ -62,6 +62,9 @@ internal sealed class Listener
     /// <summary>How many times in a row its counter has been contradicted.</summary>
     public int Doubts { get; set; }
 
+    /// <summary>How many more of its latest stamps fitted no time than fitted one. It outlasts a restart.</summary>
+    public int Misfits { get; set; }
+
     /// <summary>The own time at which another listener last bore its counter out.</summary>
     public double ConfirmedSeconds { get; set; }
 

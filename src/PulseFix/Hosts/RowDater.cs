@@ -28,6 +28,9 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
     /// <summary>A counter that is contradicted this often in a row has restarted.</summary>
     private const int DoubtsForRestart = 4;
 
+    /// <summary>Wild stamps fit this many more times than they misfit once in 65,000 runs.</summary>
+    private const int MostMisfits = 8;
+
     /// <summary>Each anchor is heard about once a second or more, so a longer step needs a second witness.</summary>
     private const double LongestStepSeconds = 2;
 
@@ -77,6 +80,7 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
             if (listener.Shows(row.RxTicks, bits, sharedSeconds))
             {
                 listener.Confirm(other);
+                listener.Misfits = 0;
                 return Accept(listener, row, bits, sharedSeconds, Evidence.TwoCounters);
             }
 
@@ -87,8 +91,16 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
         var (seconds, evidence) = ReadAlone(listener, row, bits, packets);
         if (evidence == Evidence.None)
         {
+            listener.Misfits = Math.Min(listener.Misfits + 1, MostMisfits);
             Doubt(listener);
             return (ByHost(listener, row), evidence);
+        }
+
+        // One wild stamp in five fits by chance, so a counter that has given some must fit as many before it dates a row alone.
+        if (listener.Misfits > 0 && row.TimeSeconds is not null)
+        {
+            listener.Misfits--;
+            return (ByHost(listener, row), Evidence.None);
         }
 
         if (seconds - listener.ConfirmedSeconds > AloneSeconds)

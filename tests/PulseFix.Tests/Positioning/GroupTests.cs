@@ -98,6 +98,7 @@ public class GroupTests
     [InlineData("restart", true)]
     [InlineData("restart", false)]
     [InlineData("silence", true)]
+    [InlineData("wild stamps", true)]
     [InlineData("wild stamps", false)]
     [InlineData("jitter", true)]
     [InlineData("antenna delay", true)]
