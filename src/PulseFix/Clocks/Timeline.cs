@@ -198,11 +198,14 @@ internal sealed class Timeline(RadioSettings radio, Action<Packet, Stamp> confir
         return check.History(Reading.Of(first), Reading.Of(second), error, first.Ticks) switch
         {
             PairHistory.Steady => Math.Abs(second.Ticks - packet.Time) < Math.Abs(first.Ticks - packet.Time) ? second : first,
-            PairHistory.Jumped when second.Counter.Disagree(packet.Serial, error, tolerance) && IsSound(first.Counter) => first,
-            PairHistory.Jumped when first.Counter.Disagree(packet.Serial, -error, tolerance) && IsSound(second.Counter) => second,
+            PairHistory.Jumped when second.Counter.Disagree(packet.Serial, error, tolerance) && Stands(packet, first) => first,
+            PairHistory.Jumped when first.Counter.Disagree(packet.Serial, -error, tolerance) && Stands(packet, second) => second,
             _ => null,
         };
     }
+
+    /// <summary>Whether one counter's claim may overrule another's. One far from the guess would part its group from the others.</summary>
+    private bool Stands(Packet packet, in Stamp claim) => IsSound(claim.Counter) && check.IsNear(claim.Ticks - packet.Time);
 
     private Stamp? IfExpected(Packet packet, in Stamp claim) =>
         IsSound(claim.Counter) && Math.Abs((double)claim.Ticks - packet.Time) < LoneCounterSeconds * radio.TickRateHz ? claim : null;

@@ -134,6 +134,26 @@ public class GroupTests
         Assert.Subset(east.ToHashSet(), run.Notices.SelectMany(notice => notice.Anchors).ToHashSet());
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void An_agent_that_hears_two_groups_keeps_its_track_when_all_of_one_restart(bool hostTime)
+    {
+        var east = Rooms.Site.Anchors.Where(anchor => IsEast(anchor.Id));
+        var scenario = Rooms with
+        {
+            DurationSeconds = 10,
+            Packets = Rooms.Packets with { HostTime = hostTime },
+            Agents = [new("agent") { Position = new(39, 11, 1) }],
+            Faults = [.. east.Select(anchor => new Fault(FaultKind.Restart) { Anchor = anchor.Id, StartSeconds = 5 })],
+        };
+
+        var run = new LocatorRun(scenario, edit: rows => rows.Where(row => !CrossesWall(row)));
+
+        run.AssertNoLies();
+        Assert.InRange(run.Worst(from: 7), 0, 0.2);
+    }
+
     [Fact]
     public void A_hall_whose_anchors_do_not_overhear_is_named()
     {
