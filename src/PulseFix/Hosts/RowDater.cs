@@ -28,6 +28,11 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
     /// <summary>A counter that is contradicted this often in a row has restarted.</summary>
     private const int DoubtsForRestart = 4;
 
+    /// <summary>
+    /// The time between two packets of four anchors at the slowest rate. No group leads the others by more on one's word.
+    /// </summary>
+    private const double LeadSeconds = 0.25;
+
     /// <summary>Wild stamps fit this many more times than they misfit once in 65,000 runs.</summary>
     private const int MostMisfits = 8;
 
@@ -89,11 +94,11 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
         }
 
         var (seconds, evidence) = ReadAlone(listener, row, bits, packets);
-        if (evidence == Evidence.None)
+        if (evidence == Evidence.None || (evidence == Evidence.Counter && LeavesSite(listener, seconds)))
         {
             listener.Misfits = Math.Min(listener.Misfits + 1, MostMisfits);
             Doubt(listener);
-            return (ByHost(listener, row), evidence);
+            return (ByHost(listener, row), Evidence.None);
         }
 
         // One wild stamp in five fits by chance, so a counter that has given some must fit as many before it dates a row alone.
@@ -128,6 +133,11 @@ internal sealed class RowDater(RadioSettings radio, Roster roster)
     }
 
     private static double Newest(Listener listener) => listener.Group.NewestSeconds - listener.Shift;
+
+    /// <summary>Whether a reading would take its group ahead of another that runs on, as that of a restarted counter may.</summary>
+    private bool LeavesSite(Listener listener, double seconds) =>
+        listener.Group != roster.Reference!.Group && listener.Host.IsMeasured
+        && seconds + listener.Shift - Math.Max(listener.Group.NewestSeconds, roster.Reference.Group.NewestSeconds) > LeadSeconds;
 
     private static bool IsShort(double wrapSeconds) => wrapSeconds < Lateness.MostSeconds + LongestStepSeconds;
 
