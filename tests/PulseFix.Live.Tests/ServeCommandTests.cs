@@ -40,7 +40,7 @@ public sealed class ServeCommandTests : IDisposable
     [InlineData("--site ANCHORS --input - --nmea 0", "[origin]")]
     [InlineData("--site ANCHORS --input - --format geojson", "[origin]")]
     [InlineData("--mqtt mqtt://PEER/fixes/#", "cannot hold + or #")]
-    [InlineData("--follow rover", "--follow", "neither")]
+    [InlineData("--follow rover", "--follow", "none is written")]
     [InlineData("--floor-plan SITE", "PNG")]
     [InlineData("--floor-plan-bounds 5,0,0,5", "XMIN")]
     public async Task What_cannot_work_is_refused_in_one_message_before_it_listens(string flags, params string[] words)

@@ -9,6 +9,12 @@ internal struct Lateness
     public const double LeastSeconds = 0.005;
 
     /// <summary>
+    /// An agent's rows may be this far behind the others' and need no sorting, since only its own track uses them. It covers an agent that
+    /// reports each round at once, and is less than the time after which a fix is given without its rows.
+    /// </summary>
+    public const double TrailSeconds = 0.2;
+
+    /// <summary>
     /// What a feed is allowed, which covers the retries and the power saving of Wi-Fi. No row is waited for twice as long.
     /// </summary>
     public const double AllowedSeconds = 0.5;

@@ -26,15 +26,21 @@ internal sealed class Listener
     private Lateness delay;
     private EvenPace pace;
 
-    public Listener(string id, RadioSettings radio)
+    public Listener(string id, bool isAgent, RadioSettings radio)
     {
         Id = id;
+        IsAgent = isAgent;
         tickSeconds = 1 / radio.TickRateHz;
         peer = this;
         Group = new(this);
     }
 
     public string Id { get; }
+
+    public bool IsAgent { get; }
+
+    /// <summary>The own time of its last row.</summary>
+    public double LastSeconds { get; set; } = double.NegativeInfinity;
 
     public ListenerGroup Group { get; set; }
 

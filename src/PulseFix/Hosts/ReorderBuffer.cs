@@ -2,7 +2,7 @@ namespace PulseFix.Hosts;
 
 /// <summary>
 /// Puts rows in the order of their times, as a jitter buffer does. Each row waits until the newest is ahead of it by as much as rows have
-/// lately been late. While they come in order that is nothing, and they go straight through.
+/// lately been late. While they come in order, or only agents trail a little, that is nothing, and they go straight through.
 /// </summary>
 internal sealed class ReorderBuffer(RowStore store, Func<IMeasurementSink> next)
 {
@@ -45,6 +45,10 @@ internal sealed class ReorderBuffer(RowStore store, Func<IMeasurementSink> next)
         if (lateSeconds < 0)
         {
             Follow(row);
+        }
+        else if (row.MayTrail && lateSeconds <= Lateness.TrailSeconds)
+        {
+            row.Listener.Delay.Add(row.IsRelayed || row.Evidence < Evidence.Host ? 0 : lateSeconds);
         }
         else if (lateSeconds > Lateness.LeastSeconds && !row.IsRelayed)
         {

@@ -1,9 +1,9 @@
 namespace PulseFix.Hosts;
 
 /// <summary>The listeners and the senders of a feed. Their number is bounded, and those that fall silent are forgotten.</summary>
-/// <param name="radio">How the counters count.</param>
+/// <param name="site">The anchors, and how the counters count.</param>
 /// <param name="mostNodes">How many of each are kept. Further ones are all taken as one.</param>
-internal sealed class Roster(RadioSettings radio, int mostNodes)
+internal sealed class Roster(Site site, int mostNodes)
 {
     private readonly Dictionary<string, Listener> listeners = new(StringComparer.Ordinal);
     private readonly Dictionary<string, RecentPackets> senders = new(StringComparer.Ordinal);
@@ -32,7 +32,7 @@ internal sealed class Roster(RadioSettings radio, int mostNodes)
                     return null;
                 }
 
-                listeners[id] = listener = new(id, radio);
+                listeners[id] = listener = new(id, isAgent: site.IndexOf(id) < 0, site.Radio);
                 Reference ??= listener;
             }
 

@@ -15,6 +15,9 @@ internal readonly record struct Ticket(
 
     /// <summary>Its listener's shift when it was given that time.</summary>
     public double Shift { get; init; }
+
+    /// <summary>Whether it is an agent's, and no older than that agent's last.</summary>
+    public bool MayTrail { get; init; }
 }
 
 /// <summary>Keeps rows of all kinds while they wait, in slots that are used again.</summary>

@@ -12,7 +12,7 @@ internal sealed class Sequencer : IMeasurementSink
     /// <summary>Groups, lateness and silent nodes are kept for one or two such spans of 30 s.</summary>
     private const int ReviewsForAgeing = 120;
 
-    private readonly RadioSettings radio;
+    private readonly Site site;
     private readonly int mostNodes;
     private readonly RowStore store = new();
     private readonly ReorderBuffer buffer;
@@ -36,12 +36,12 @@ internal sealed class Sequencer : IMeasurementSink
     public Sequencer(
         Site site, int maxAgents, bool needsAnchorsRows, NoticeBoard notices, Func<IMeasurementSink> next, Action<double> startOver)
     {
-        radio = site.Radio;
+        this.site = site;
         mostNodes = (int)Math.Min(site.Anchors.Count + (2L * maxAgents), int.MaxValue);
         first = new();
-        overflow = new("", radio);
-        roster = new(radio, mostNodes);
-        dater = new(radio, roster);
+        overflow = new("", isAgent: false, site.Radio);
+        roster = new(site, mostNodes);
+        dater = new(site.Radio, roster);
         vote = new(roster);
         monitor = new(site.IndexOf, needsAnchorsRows, notices);
         buffer = new(store, next);
@@ -75,7 +75,7 @@ internal sealed class Sequencer : IMeasurementSink
 
     public void Push(in Reception reception)
     {
-        int bits = reception.RxBits ?? radio.CounterBits;
+        int bits = reception.RxBits ?? site.Radio.CounterBits;
         widestBits = Math.Max(widestBits, bits);
         double hostSeconds = reception.TimeSeconds ?? double.NaN;
         var listener = roster.Hear(reception.RxId);
@@ -119,8 +119,11 @@ internal sealed class Sequencer : IMeasurementSink
         Add(new(slot, listener ?? overflow, seconds, Evidence.Host, hostSeconds, IsRelayed: false));
     }
 
-    private void Add(in Ticket row)
+    private void Add(in Ticket dated)
     {
+        var listener = dated.Listener;
+        var row = dated with { MayTrail = listener.IsAgent && dated.OwnSeconds >= listener.LastSeconds - Lateness.LeastSeconds };
+        listener.LastSeconds = row.IsRelayed ? listener.LastSeconds : row.OwnSeconds;
         Rows++;
         isFaulty = isFaulty || ShowsFault(row);
         if (first is not null)
@@ -152,10 +155,12 @@ internal sealed class Sequencer : IMeasurementSink
             return false;
         }
 
-        bool runsBack = row.HostSeconds < lastHostSeconds - Lateness.LeastSeconds;
-        lastHostSeconds = row.HostSeconds;
         double seconds = row.OwnSeconds + row.Listener.Shift;
-        bool isLate = seconds < row.Listener.Group.NewestSeconds - Lateness.LeastSeconds;
+        bool isOff = Math.Abs(row.HostSeconds - seconds) > HostTimes.HarmlessSeconds;
+        double slack = row.MayTrail && !isOff ? Lateness.TrailSeconds : Lateness.LeastSeconds;
+        bool runsBack = row.HostSeconds < lastHostSeconds - slack;
+        bool isLate = seconds < row.Listener.Group.NewestSeconds - slack;
+        lastHostSeconds = row.HostSeconds;
         return row.Evidence switch
         {
             Evidence.Host => runsBack,
@@ -230,8 +235,8 @@ internal sealed class Sequencer : IMeasurementSink
     /// <summary>Starts from nothing, since what follows a jump may be another log, and miscounted wraps never right themselves.</summary>
     private void Forget()
     {
-        roster = new(radio, mostNodes);
-        dater = new(radio, roster);
+        roster = new(site, mostNodes);
+        dater = new(site.Radio, roster);
         vote = new(roster);
         hasJumped = false;
         first = new();

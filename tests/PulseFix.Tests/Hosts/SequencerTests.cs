@@ -23,6 +23,18 @@ public class SequencerTests
         Assert.Empty(output.Notices);
     }
 
+    [Fact]
+    public void Agents_that_report_each_round_at_once_hold_nobody_up()
+    {
+        int Turn(Reception row) => Three.Site.IndexOf(row.RxId) >= 0 ? 0 : row.RxId[0];
+        Reception[] rows = [.. new PacketSimulator(Three).Receptions().OrderBy(row => ((int)(10 * row.TimeSeconds!.Value), Turn(row)))];
+
+        var output = Sequence(sink => Array.ForEach(rows, row => sink.Push(row)));
+
+        Assert.Equal(rows, output.Receptions);
+        Assert.Empty(output.Notices);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(3600)]
