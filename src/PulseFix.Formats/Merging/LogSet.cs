@@ -12,6 +12,7 @@ internal sealed class LogSet : IDisposable
     private readonly List<(string Path, LogReader Reader)> logs = [];
     private readonly LogOptions options;
     private Site? site;
+    private TableBlocks? blocks;
 
     /// <param name="paths">The logs.</param>
     /// <param name="options">How to read them.</param>
@@ -26,7 +27,7 @@ internal sealed class LogSet : IDisposable
             foreach (string path in paths)
             {
                 logs.Add((path, open(path)));
-                logs[^1].Reader.NoticeRaised += notice => NoticeRaised?.Invoke(notice);
+                logs[^1].Reader.NoticeRaised += Note;
                 if (!seen.Add(Path.GetFullPath(path)))
                 {
                     throw new InputException("this log is given twice", path);
@@ -86,6 +87,13 @@ internal sealed class LogSet : IDisposable
             NoticeRaised?.Invoke(fault with { Message = $"{reader.Name}: {fault.Message}; they are put in order" });
             Sort(reader, sink, progress, cancel);
         }
+        else if (CanReadAgain(path) && reader.Detect() == LogFormat.Table)
+        {
+            // A pipe's rows are wanted as they come, and other formats tell the site as they go.
+            reader.Begin(sink, cancel: cancel);
+            blocks = new(reader);
+            blocks.ReadTo(sink, notice => NoticeRaised?.Invoke(notice), progress);
+        }
         else
         {
             reader.ReadTo(sink, progress, cancel);
@@ -97,6 +105,18 @@ internal sealed class LogSet : IDisposable
     /// <summary>A pipe has no length, and can be read only once.</summary>
     private static bool CanReadAgain(string path) =>
         path != "-" && File.Exists(path) && new FileInfo(OutputPath.Resolve(path)) is { Exists: true, Length: > 0 };
+
+    private void Note(Notice notice)
+    {
+        if (blocks is null)
+        {
+            NoticeRaised?.Invoke(notice);
+        }
+        else
+        {
+            blocks.Keep(notice);
+        }
+    }
 
     private LogSketch Sketch(string path, CancellationToken cancel)
     {

@@ -1,4 +1,4 @@
-namespace PulseFix.Formats.Tests.Captures;
+namespace PulseFix.Formats.Tests.Files;
 
 public sealed class BackgroundTests
 {

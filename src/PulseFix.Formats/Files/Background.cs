@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace PulseFix.Formats;
 
-/// <summary>Makes the items of a sequence on another thread, so that reading a capture and receiving it each have a core.</summary>
+/// <summary>Makes the items of a sequence on another thread, so that reading a file and using it each have a core.</summary>
 internal static class Background
 {
     /// <summary>So many items wait at most. One more is being made, and one is in use.</summary>
