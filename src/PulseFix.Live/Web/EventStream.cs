@@ -50,21 +50,24 @@ internal static class EventStream
 
     private static async Task PumpAsync(FixQueue queue, PipeWriter body, CancellationToken gone)
     {
-        await using var json = new Utf8JsonWriter(body);
+        // The body offers no room once its client has gone, so the text is put together apart from it.
+        var text = new ArrayBufferWriter<byte>();
+        await using var json = new Utf8JsonWriter(text);
         do
         {
             int count = 0;
             for (; count < FixesPerFlush && queue.TryTake(out var fix); count++)
             {
-                body.Write("data: "u8);
+                text.Write("data: "u8);
                 json.Reset();
                 FixText.WriteJson(json, fix);
                 json.Flush();
-                body.Write("\n\n"u8);
+                text.Write("\n\n"u8);
             }
 
-            body.Write(count == 0 ? ":\n\n"u8 : []);
-            await body.FlushAsync(gone).AsTask().WaitAsync(LiveLimits.Stall, gone);
+            text.Write(count == 0 ? ":\n\n"u8 : []);
+            await body.WriteAsync(text.WrittenMemory, gone).AsTask().WaitAsync(LiveLimits.Stall, gone);
+            text.ResetWrittenCount();
         }
         while (await IsDueAsync(queue, gone));
     }
