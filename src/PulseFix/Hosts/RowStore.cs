@@ -16,7 +16,7 @@ internal readonly record struct Ticket(
     /// <summary>Its listener's shift when it was given that time.</summary>
     public double Shift { get; init; }
 
-    /// <summary>Whether it is an agent's, and no older than that agent's last.</summary>
+    /// <summary>Whether it is an agent's, with a time, and no older than that agent's last.</summary>
     public bool MayTrail { get; init; }
 }
 

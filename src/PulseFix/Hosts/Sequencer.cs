@@ -122,7 +122,8 @@ internal sealed class Sequencer : IMeasurementSink
     private void Add(in Ticket dated)
     {
         var listener = dated.Listener;
-        var row = dated with { MayTrail = listener.IsAgent && dated.OwnSeconds >= listener.LastSeconds - Lateness.LeastSeconds };
+        bool isInTurn = dated.OwnSeconds >= listener.LastSeconds - Lateness.LeastSeconds;
+        var row = dated with { MayTrail = listener.IsAgent && isInTurn && !double.IsNaN(dated.HostSeconds) };
         listener.LastSeconds = row.IsRelayed ? listener.LastSeconds : row.OwnSeconds;
         Rows++;
         isFaulty = isFaulty || ShowsFault(row);

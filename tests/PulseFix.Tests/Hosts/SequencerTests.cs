@@ -35,6 +35,20 @@ public class SequencerTests
         Assert.Empty(output.Notices);
     }
 
+    [Fact]
+    public void An_agent_that_trails_without_times_is_put_back_among_the_anchors()
+    {
+        Reception[] rows = [.. new PacketSimulator(Three).Receptions()];
+        var truth = rows.ToDictionary(row => (row.RxId, row.RxTicks), row => row.TimeSeconds!.Value);
+        var late = rows.OrderBy(row => row.TimeSeconds + (row.RxId == "b" ? 0.08 : 0)).ToList();
+
+        var output = Sequence(sink => late.ForEach(row => sink.Push(row with { TimeSeconds = null })));
+
+        double[] times = [.. output.Receptions.Select(row => truth[(row.RxId, row.RxTicks)])];
+        Assert.Equal(rows.Length, times.Length);
+        Assert.DoesNotContain(times.Zip(times.Skip(1)), pair => pair.Second < pair.First - 0.005);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(3600)]
