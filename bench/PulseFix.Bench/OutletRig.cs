@@ -46,7 +46,8 @@ internal sealed class OutletRig : IDisposable
         autopilot.Dispose();
     }
 
-    private static int FreePort()
+    /// <summary>A port of loopback that was free just now, for a program that cannot pick its own.</summary>
+    public static int FreePort()
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();

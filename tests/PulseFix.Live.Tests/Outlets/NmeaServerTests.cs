@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
+using PulseFix.Bench;
 
 namespace PulseFix.Live.Tests.Outlets;
 
@@ -17,7 +18,7 @@ public sealed class NmeaServerTests : IDisposable
         var events = await served.ListenAsync();
         served.Play(Hall.Still with { Agents = [new("other") { Position = new(9, 6, 1) }, .. Hall.Still.Agents] });
         await served.UntilAsync("/api/fixes", fixes => fixes.AsArray().Any(fix => fix.IsAt(Hall.RoverAt)));
-        int port = Child.FreePort();
+        int port = OutletRig.FreePort();
 
         // A key of its own keeps this gpsd's shared memory apart from that of any other.
         using var daemon = new Child(new(gpsd, ["-N", "-n", "-b", "-S", $"{port}", $"tcp://{served.AddressOf("nmea")}"])

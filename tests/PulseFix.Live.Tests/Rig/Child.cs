@@ -24,14 +24,6 @@ internal sealed class Child : IDisposable
 
     public StreamWriter Input => process.StandardInput;
 
-    /// <summary>A port of loopback that was free just now, for a program that cannot pick its own.</summary>
-    public static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
-
     /// <summary>Connects to a port of loopback as soon as something listens there.</summary>
     public static async Task<TcpClient> ConnectAsync(int port)
     {

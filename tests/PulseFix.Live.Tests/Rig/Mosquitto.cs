@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using MQTTnet;
+using PulseFix.Bench;
 
 namespace PulseFix.Live.Tests;
 
@@ -9,7 +10,7 @@ namespace PulseFix.Live.Tests;
 internal sealed class Mosquitto : IDisposable
 {
     private readonly string program = Needs.Program("mosquitto");
-    private readonly int port = Child.FreePort();
+    private readonly int port = OutletRig.FreePort();
     private readonly string configuration;
     private Child? broker;
     private IMqttClient? client;

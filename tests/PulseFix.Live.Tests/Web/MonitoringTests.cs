@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.ServerSentEvents;
+using PulseFix.Bench;
 
 namespace PulseFix.Live.Tests.Web;
 
@@ -54,7 +55,7 @@ public sealed class MonitoringTests : IDisposable
     {
         string nginx = Needs.Program("nginx");
         await using var served = await Served.StartUdpAsync(folder);
-        int port = Child.FreePort();
+        int port = OutletRig.FreePort();
         string[] uses = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
         string temporary = string.Concat(uses.Select(use => $"{use}_temp_path .; "));
         string settings = folder.Write("nginx.conf", $$"""
