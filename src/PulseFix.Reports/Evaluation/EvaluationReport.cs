@@ -1,7 +1,6 @@
 using System.Text.Json;
 using PulseFix.Evaluation;
 using PulseFix.Formats;
-using PulseFix.Reports.Charts;
 using PulseFix.Reports.Pages;
 using static PulseFix.Reports.Pages.Quantity;
 
@@ -12,7 +11,6 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
 {
     private const int MostAgentsDrawn = 6;
     private const int MostAgentsPrinted = 20;
-    private const int MostPointsDrawn = 3000;
 
     private static readonly double[] CdfMetres = [0.02, 0.05, 0.1, 0.2, 0.5, 1];
 
@@ -83,13 +81,7 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
             page.Paragraph($"The worst agents stand first, and the first {MostAgentsDrawn} are drawn. --agent selects any other.");
         }
 
-        page.Figure(CdfChart()).Figure(Map(site));
-        foreach (var chart in ranked.Take(MostAgentsDrawn).SelectMany(agent => new ErrorHistory(agent).Charts()))
-        {
-            page.Figure(chart);
-        }
-
-        return page;
+        return new EvaluationCharts([.. ranked.Take(MostAgentsDrawn)], pooled).AddTo(page, site);
     }
 
     private static string[] Row(string name, TrackScore score) =>
@@ -133,30 +125,4 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
     /// <summary>Several agents get a row for all of them. It ends a short table, and heads a long one, where it would be missed.</summary>
     private string[][] WithTotal(string[][] rows, string[] total) =>
         agents.Count == 1 ? rows : agents.Count <= MostAgentsPrinted ? [.. rows, total] : [total, .. rows];
-
-    private Chart CdfChart()
-    {
-        // The last few errors would squeeze all the others against the axis.
-        bool hasHeights = agents.Any(agent => agent.Truth.HasHeights);
-        double reach = 1.1 * (hasHeights ? pooled.Spatial : pooled.Horizontal).Cdf().LastOrDefault(point => point.Share <= 0.98).Metres;
-        var errors = new ChartAxis("error (m)") { Min = 0, Max = reach > 0 ? reach : null };
-        return new Chart("Error CDF", errors, new("share of scored moments") { Min = 0, Max = 1, Step = 0.1 }) { Height = 600 }
-            .Add("horizontal", pooled.Horizontal.Cdf(), 0)
-            .Add(hasHeights ? "3-D" : null, pooled.Spatial.Cdf(), 1, SeriesStyle.Dashed);
-    }
-
-    private Chart Map(Site? site)
-    {
-        var map = Chart.Map("Fixes and truth");
-        foreach (var (index, agent) in ranked.Take(MostAgentsDrawn).Index())
-        {
-            var fixes = ThinnedList<Fix>.Of(agent.Fixes, MostPointsDrawn);
-            Point?[] truth = [.. fixes.Select(fix => agent.Truth.At(fix.TimeSeconds))];
-            var (path, style) = truth.Distinct().Count() == 1 ? (truth[..1], SeriesStyle.Markers) : (truth, SeriesStyle.Line);
-            map.AddPath(agent.Id, fixes.Select(fix => fix.Position), index, SeriesStyle.Dots);
-            map.AddPath(index == 0 ? "truth" : null, path, Palette.Grey, style);
-        }
-
-        return site is null ? map : map.AddAnchors(site);
-    }
 }
