@@ -1,100 +1,123 @@
-using System.Text.Json;
 using PulseFix.Evaluation;
 
 namespace PulseFix.Bench;
 
-/// <summary>Errors on the public recordings. The baselines of flights and ranges are run here; the others came with the data.</summary>
+/// <summary>Errors on whichever of the public recordings are present, beside those of the baselines in <c>bench/peers</c>.</summary>
 internal sealed class AccuracyBenchmark() : Benchmark("accuracy", "Errors on real recordings, beside the baselines'")
 {
-    private const string DataFolder = "../shared/data";
+    private const string Horizontal = "horizontal_p90_m";
 
-    private const string BaselineScript = """
-        import json, sys
-        from pathlib import Path
-        import numpy as np
-        sys.dont_write_bytecode = True
-        sys.path.insert(0, sys.argv[1])
-        import ranges, score
-        data, found = Path(sys.argv[2]), {}
-        for flight in (f for folder in ("flights", "layout2", "takeoff") for f in (data / folder).iterdir()):
-            group = flight.name.split("-")[0] if flight.parent.name == "flights" else flight.parent.name
-            found.setdefault(group, []).append(ranges.pooled([flight], score.baseline))
-        found = {name: [score.p90(np.vstack(parts), k) for k in (2, 3)] for name, parts in found.items()}
-        for group in (data / "ranges").iterdir():
-            methods = ranges.least_squares, ranges.kalman
-            found[group.name] = [score.p90(ranges.pooled(sorted(group.iterdir()), lambda f: m(*ranges.read(f)))) for m in methods]
-        print(json.dumps(found))
-        """;
+    /// <summary>For each recording of raw stamps: the baseline with its flags, and our figures under the baseline's names.</summary>
+    private static readonly (string Folder, string Baseline, Func<(string Name, double Metres)[]> Measure)[] RawStamps =
+    [
+        ("rail", "kalman --height 0", RailFigures),
+        ("loco", "least-squares --height 0 --still 2 3 0", () => P90Of(Recordings.Loco())),
+        ("grid/agent-72", "least-squares --height 2.86", () => P90Of(Recordings.Grid("72"))),
+        ("grid/agent-73", "least-squares --height 2.86", () => P90Of(Recordings.Grid("73"))),
+        ("hall", "least-squares --synchronized --height 1", () => [("median_m", Recordings.Hall().Median)]),
+        ("uplink/cube/static", "least-squares --uplink --height 1.49",
+            () => P90Of(Recordings.Uplink("uplink/cube/static", 1.49, "device-fixes.csv"))),
+        ("uplink/grid/node-72", "least-squares --uplink --height 2.86",
+            () => P90Of(Recordings.Uplink("uplink/grid/node-72", 2.86, "truth.csv"))),
+    ];
 
     public override void Run(string scratch, string[] args)
     {
-        var recordings = new Recordings(Path.GetFullPath(DataFolder));
-        string json = ChildProcess.Run(ChildProcess.Python, "-c", BaselineScript, ChildProcess.PeerFolder, DataFolder).Output;
-        var baselines = JsonSerializer.Deserialize<Dictionary<string, double[]>>(json)!;
-        PrintFlights(recordings, baselines);
-        PrintRanges(recordings, baselines);
-        PrintHardCases(recordings);
+        var present = RequireRecordings(
+        [
+            .. Recordings.FlightGroups.Select(Recordings.FlightPattern),
+            .. Recordings.RangeSets.Keys.Select(Recordings.RangePattern),
+            .. RawStamps.Select(recording => recording.Folder),
+        ]);
+        string[] groups = [.. Recordings.FlightGroups.Where(group => present.Contains(Recordings.FlightPattern(group)))];
+        string[] sets = [.. Recordings.RangeSets.Keys.Where(set => present.Contains(Recordings.RangePattern(set)))];
+        bool hasGrid = present.IsSupersetOf(["grid/agent-72", "grid/agent-73"]);
 
-        var (off, ends, _) = recordings.Rail();
-        Console.WriteLine($"\n{"metres",-36}{"PulseFix",9}{"baseline",10}");
-        Print("rail, p90 from the rail", off.P90, 0.034);
-        Print("rail, worse end", ends, 0.055);
-        Print("loco, p90", recordings.Loco().Horizontal.P90, 0.38);
-        Print("grid agent 72, p90", recordings.Grid("72").Horizontal.P90, 1.00);
-        Print("grid agent 73, p90", recordings.Grid("73").Horizontal.P90, 0.57);
-        Print("hall, median from the tag's own", recordings.Hall().Median, 0.47);
-
-        static void Print(string name, double ours, double baseline) => Console.WriteLine($"{name,-36}{ours,9:F3}{baseline,10:F3}");
+        PrintTable($"{"p90, m (share)",-16}{"baseline",14}{"horizontal",14}{"3-D",14}{"smooth",14}{"smooth 3-D",14}{HonestyHead}",
+            groups.Select(FlightRow));
+        PrintTable($"{"two-way ranges",-16}{"LS, Kalman",14}{"horizontal",14}{"smooth",14}{HonestyHead}", RangeRows(sets));
+        PrintTable($"{"",-24}{"p90, m",8}{HonestyHead}", HardCaseRows(groups, hasGrid));
+        PrintTable($"{"raw stamps",-40}{"PulseFix",9}{"baseline",10}", RawStampRows(present));
     }
 
-    private static void PrintFlights(Recordings recordings, Dictionary<string, double[]> baselines)
+    /// <summary>Prints each row once it is known, and nothing if there is none.</summary>
+    private static void PrintTable(string head, IEnumerable<string> rows)
     {
-        Console.WriteLine($"{"p90, m (share)",-16}{"baseline",14}{"horizontal",14}{"3-D",14}{"smooth",14}{"smooth 3-D",14}{HonestyHead}");
-        foreach (string group in Recordings.FlightGroups)
+        foreach (var (index, row) in rows.Index())
         {
-            double flat = baselines[group][0], solid = baselines[group][1];
-            var live = recordings.Flights(group);
-            var smooth = recordings.Flights(group, smooth: true).Track;
-            Console.WriteLine($"{group,-16}{flat,8:F3}{solid,6:F3}{Cell(live.Track.Horizontal, flat)}{Cell(live.Track.Spatial, solid)}"
-                + $"{Cell(smooth.Horizontal, flat)}{Cell(smooth.Spatial, solid)}{HonestyCells(live)}");
+            Console.WriteLine(index == 0 ? $"\n{head}\n{row}" : row);
         }
     }
 
-    private static void PrintRanges(Recordings recordings, Dictionary<string, double[]> baselines)
+    private static string FlightRow(string group)
     {
-        Console.WriteLine($"\n{"two-way ranges",-16}{"LS, Kalman",14}{"horizontal",14}{"smooth",14}{HonestyHead}");
+        string[] flights = Recordings.FlightsOf(group);
+        var live = Recordings.Flights(group);
+        var smooth = Recordings.Flights(group, smooth: true).Track;
+        var baseline = Peer.Figures(["kalman", .. flights]);
+        double flat = baseline[Horizontal], solid = baseline["spatial_p90_m"];
+        return $"{$"{group} ({flights.Length})",-16}{flat,8:F3}{solid,6:F3}{Cell(live.Track.Horizontal, flat)}"
+            + $"{Cell(live.Track.Spatial, solid)}{Cell(smooth.Horizontal, flat)}{Cell(smooth.Spatial, solid)}{HonestyCells(live)}";
+    }
+
+    private static IEnumerable<string> RangeRows(string[] sets)
+    {
         List<double> shares = [];
-        foreach (string set in Recordings.RangeSets.Keys)
+        foreach (string set in sets)
         {
-            double better = baselines[set].Min();
-            var live = recordings.Ranges(set);
-            var smooth = recordings.Ranges(set, smooth: true).Track;
+            var live = Recordings.Ranges(set);
+            var smooth = Recordings.Ranges(set, smooth: true).Track;
+            string[] folders = DataFolder.FindFolders(Recordings.RangePattern(set));
+            string[] height = Recordings.RangeSets[set] is { } metres ? ["--height", $"{metres}"] : [];
+            double P90By(string baseline) => Peer.Figures([baseline, .. folders, .. height])[Horizontal];
+            double leastSquares = P90By("least-squares"), kalman = P90By("kalman"), better = Math.Min(leastSquares, kalman);
             shares.Add(live.Track.Horizontal.P90 / better);
-            Console.WriteLine($"{set,-16}{baselines[set][0],7:F3}{baselines[set][1],7:F3}{Cell(live.Track.Horizontal, better)}"
-                + $"{Cell(smooth.Horizontal, better)}{HonestyCells(live)}");
+            yield return $"{set,-16}{leastSquares,7:F3}{kalman,7:F3}{Cell(live.Track.Horizontal, better)}"
+                + $"{Cell(smooth.Horizontal, better)}{HonestyCells(live)}";
+            if (folders.All(folder => File.Exists(Path.Combine(folder, "device-fixes.csv"))))
+            {
+                yield return $"{"  its own fixes",-16}{P90By("device"),7:F3}";
+            }
         }
 
-        Console.WriteLine($"geometric mean of the shares of the better baseline: {Math.Exp(shares.Average(Math.Log)):F2}");
+        if (shares.Count > 1)
+        {
+            yield return $"geometric mean of the shares of the better baseline: {Math.Exp(shares.Average(Math.Log)):F2}";
+        }
     }
 
     /// <summary>The flights go round a ring of anchors, so two neighbours are left out at a time, which leaves the rest tied.</summary>
-    private static void PrintHardCases(Recordings recordings)
+    private static IEnumerable<string> HardCaseRows(string[] groups, bool hasGrid)
     {
-        Console.WriteLine($"\n{"",-24}{"p90, m",8}{HonestyHead}");
-        foreach (string group in new[] { "clear", "layout2" })
+        foreach (string group in groups.Intersect(["clear", "layout2"]))
         {
-            RecordingScore[] cuts = [.. Enumerable.Range(0, 8).Select(i => recordings.FlightsWithout(group, $"{i}", $"{(i + 1) % 8}"))];
-            Print($"{group}, six anchors", RecordingScore.Pool(cuts));
-            Print("  the worst six", cuts.MinBy(cut => cut.Honesty.InsideRadiusShare)!);
+            RecordingScore[] cuts = [.. Enumerable.Range(0, 8).Select(i => Recordings.FlightsWithout(group, $"{i}", $"{(i + 1) % 8}"))];
+            yield return Row($"{group}, six anchors", RecordingScore.Pool(cuts));
+            yield return Row("  the worst six", cuts.MinBy(cut => cut.Honesty.InsideRadiusShare)!);
         }
 
-        foreach (string node in Recordings.EdgeNodes.Prepend("72"))
+        foreach (string node in hasGrid ? Recordings.EdgeNodes.Prepend("72") : [])
         {
-            Print($"grid node {node}", recordings.GridNode(node));
+            yield return Row($"grid node {node}", Recordings.GridNode(node));
         }
 
-        static void Print(string name, RecordingScore score) =>
-            Console.WriteLine($"{name,-24}{score.Track.Horizontal.P90,8:F3}{HonestyCells(score)}");
+        static string Row(string name, RecordingScore score) => $"{name,-24}{score.Track.Horizontal.P90,8:F3}{HonestyCells(score)}";
+    }
+
+    private static IEnumerable<string> RawStampRows(HashSet<string> present) =>
+        from recording in RawStamps
+        where present.Contains(recording.Folder)
+        let ours = recording.Measure()
+        let baseline = Peer.Figures([.. recording.Baseline.Split(' '), DataFolder.PathOf(recording.Folder)])
+        from figure in ours
+        select $"{$"{recording.Folder}, {figure.Name}",-40}{figure.Metres,9:F3}{baseline[figure.Name],10:F3}";
+
+    private static (string, double)[] P90Of(TrackScore score) => [(Horizontal, score.Horizontal.P90)];
+
+    private static (string, double)[] RailFigures()
+    {
+        var (off, endsMetres, _) = Recordings.Rail();
+        return [(Horizontal, off.P90), ("worse_end_m", endsMetres)];
     }
 
     private static string HonestyHead => $"{"ok",9}{"in radius",11}{"in vertical",13}{"misleading",12}{"radius",8}{"/ p90",7}";

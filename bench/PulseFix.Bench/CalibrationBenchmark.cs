@@ -5,15 +5,15 @@ internal sealed class CalibrationBenchmark() : Benchmark("calibration", "Errors 
 {
     public override void Run(string scratch, string[] args)
     {
-        string root = Path.GetFullPath("../shared/data");
+        var present = RequireRecordings([.. CalibrationTrial.All.SelectMany(trial => trial.Patterns)]);
         Console.WriteLine($"{"p90 in metres, across / 3-D",-30}{"pooled",15}{"worst share",13}"
             + $"{"radius",8}{"inside",8}{"height",8}{"misleading",12}");
-        foreach (var trial in CalibrationTrial.All)
+        foreach (var trial in CalibrationTrial.All.Where(trial => present.IsSupersetOf(trial.Patterns)))
         {
-            var untaught = trial.Untaught(root);
+            var untaught = trial.Untaught();
             Print($"{trial.Name}, untaught", untaught, untaught);
-            Print("  with a reference", trial.Taught(root, withReference: true), untaught);
-            Print("  without one", trial.Taught(root, withReference: false), untaught);
+            Print("  with a reference", trial.Taught(withReference: true), untaught);
+            Print("  without one", trial.Taught(withReference: false), untaught);
         }
     }
 

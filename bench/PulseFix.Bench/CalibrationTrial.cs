@@ -20,20 +20,22 @@ internal sealed record CalibrationTrial(string Name, string Folder, params (stri
         new("blocked", "flights", ("clutter-const4*", "blocked-*")),
     ];
 
+    /// <summary>What it needs of the data folder.</summary>
+    public IEnumerable<string> Patterns => Flights.SelectMany(pair => new[] { $"{Folder}/{pair.Teacher}", $"{Folder}/{pair.Scored}" });
+
     /// <summary>The score of each flight, with the site as surveyed.</summary>
-    public RecordingScore[] Untaught(string root) =>
-        [.. Flights.SelectMany(pair => Find(root, pair.Scored)).Select(flight => new Recordings(root).Score(flight, new()))];
+    public RecordingScore[] Untaught() =>
+        [.. Flights.SelectMany(pair => Find(pair.Scored)).Select(flight => Recordings.Score(flight, new()))];
 
     /// <summary>The same with the calibrated site.</summary>
-    public RecordingScore[] Taught(string root, bool withReference) => [.. Flights.SelectMany(pair =>
+    public RecordingScore[] Taught(bool withReference) => [.. Flights.SelectMany(pair =>
     {
-        var recordings = new Recordings(root);
-        string teacher = Find(root, pair.Teacher).Single();
-        var calibrator = new Calibrator(recordings.SiteOf(teacher));
-        recordings.RowsOf(teacher)(calibrator);
+        string teacher = Find(pair.Teacher).Single();
+        var calibrator = new Calibrator(Recordings.SiteOf(teacher));
+        Recordings.RowsOf(teacher)(calibrator);
         var site = calibrator.Solve(withReference ? TruthFile.Read(Path.Combine(teacher, "truth.csv")) : null).Site;
-        return Find(root, pair.Scored).Select(flight => recordings.Score(flight, new(), site));
+        return Find(pair.Scored).Select(flight => Recordings.Score(flight, new(), site));
     })];
 
-    private IEnumerable<string> Find(string root, string pattern) => Directory.GetDirectories(Path.Combine(root, Folder), pattern).Order();
+    private string[] Find(string pattern) => DataFolder.FindFolders($"{Folder}/{pattern}");
 }

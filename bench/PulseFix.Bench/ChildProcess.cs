@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using System.Text.Json;
 
 namespace PulseFix.Bench;
 
@@ -10,26 +9,23 @@ internal sealed record ProcessCost(double Seconds, double PrivateMegabytes, doub
 /// <summary>Runs the tool and its peers as whole processes.</summary>
 internal static class ChildProcess
 {
-    public const string Python = "/usr/bin/python3";
-    public const string Mosquitto = "/usr/sbin/mosquitto";
-    public const string PeerFolder = "../shared/tools";
+    public static string Mosquitto => Installed("/usr/sbin/mosquitto", package: "mosquitto");
 
     public static string ToolPath { get; } = Path.Combine(AppContext.BaseDirectory, "PulseFix.Cli.dll");
 
     public static ProcessCost Tool(params string[] args) => Run("dotnet", [ToolPath, .. args]);
 
-    /// <summary>Seconds that GNU Radio takes to filter a file of floats, and that NumPy takes to draw as much noise.</summary>
-    public static (double FilterSeconds, double NoiseSeconds) Peers(string floatFile)
-    {
-        using var json = JsonDocument.Parse(Run(Python, $"{PeerFolder}/peers.py", floatFile).Output);
-        return (json.RootElement.GetProperty("gnuradio_filter_s").GetDouble(), json.RootElement.GetProperty("numpy_noise_s").GetDouble());
-    }
+    /// <summary>The program's path, if it is there.</summary>
+    public static string Installed(string program, string package) =>
+        File.Exists(program) ? program : throw new BenchmarkException($"{program} is missing; on Debian, run: apt install {package}");
 
+    /// <summary>The program's warnings are passed on. If it fails, its message ends the benchmark.</summary>
     public static ProcessCost Run(string program, params string[] args)
     {
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo(program, args) { RedirectStandardOutput = true })!;
-        var output = process.StandardOutput.ReadToEndAsync();
+        var start = new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true };
+        using var process = Process.Start(start)!;
+        Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
         double privatePeak = 0, residentPeak = 0;
         while (!process.WaitForExit(10))
         {
@@ -37,9 +33,14 @@ internal static class ChildProcess
             residentPeak = Math.Max(residentPeak, Megabytes(process.Id, "VmHWM:"));
         }
 
-        return process.ExitCode == 0
-            ? new(clock.Elapsed.TotalSeconds, privatePeak, residentPeak, output.Result)
-            : throw new InvalidOperationException($"{program} exited with {process.ExitCode}");
+        double seconds = clock.Elapsed.TotalSeconds;
+        if (process.ExitCode != 0)
+        {
+            throw new BenchmarkException(error.Result.Length > 0 ? error.Result.TrimEnd() : $"{program} exited with {process.ExitCode}");
+        }
+
+        Console.Error.Write(error.Result);
+        return new(seconds, privatePeak, residentPeak, output.Result);
     }
 
     /// <summary>A field of the process's status file, or zero once it has gone.</summary>

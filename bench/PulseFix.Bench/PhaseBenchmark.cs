@@ -10,7 +10,7 @@ namespace PulseFix.Bench;
 /// </summary>
 internal sealed class PhaseBenchmark() : Benchmark("phase", "carrier phase beside stamps alone: errors, radii and speed")
 {
-    private const string Recording = "../shared/data/rail-phase";
+    private const string Recording = "rail-phase";
 
     /// <summary>A run is worse than the stamps if its p90 is over theirs by this factor.</summary>
     private const double WorseFactor = 1.1;
@@ -20,15 +20,16 @@ internal sealed class PhaseBenchmark() : Benchmark("phase", "carrier phase besid
         string part = args.ElementAtOrDefault(0) ?? "";
         int runs = int.Parse(args.ElementAtOrDefault(1) ?? "10", CultureInfo.InvariantCulture);
         int firstSeed = int.Parse(args.ElementAtOrDefault(2) ?? "1", CultureInfo.InvariantCulture);
-        var rail = new Lazy<(PhaseTrial Trial, Point Start, Point Stop)>(() => PhaseTrial.Rail(Recording));
-        if ("rail".Contains(part, StringComparison.Ordinal))
+        var rail = new Lazy<(PhaseTrial Trial, Point Start, Point Stop)>(() => PhaseTrial.Rail(DataFolder.PathOf(Recording)));
+        bool hasRail = FindRecordings(Recording).Count > 0;
+        if (hasRail && "rail".Contains(part, StringComparison.Ordinal))
         {
             PrintRail(rail.Value.Trial, rail.Value.Start, rail.Value.Stop, scratch);
         }
 
         Console.WriteLine("| Case | Whole cycles | p90 (mm) | Stamps | Radius (mm) | Inside | Worst run | Wrong cycles | Runs worse |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
-        foreach (var (name, make, isRandom) in RailCases(() => rail.Value.Trial).Concat(RoomCases()))
+        foreach (var (name, make, isRandom) in (hasRail ? RailCases(() => rail.Value.Trial) : []).Concat(RoomCases()))
         {
             if (name.Contains(part, StringComparison.Ordinal))
             {
@@ -116,7 +117,7 @@ internal sealed class PhaseBenchmark() : Benchmark("phase", "carrier phase besid
                 + $"and {Miss(track[^10..], stop):F1} mm");
         }
 
-        string log = Path.Combine(Recording, "log.csv"), site = Path.Combine(Recording, "anchors.csv");
+        string log = DataFolder.PathOf(Recording, "log.csv"), site = DataFolder.PathOf(Recording, "anchors.csv");
         var run = ChildProcess.Tool("locate", log, "--site", site, "--height", "0", "-o", Path.Combine(scratch, "fixes.csv"));
         Console.WriteLine($"locate: {run.Seconds:F2} s, {rail.Locate().Fixes[^1].TimeSeconds / run.Seconds:F0} times real time\n");
 

@@ -1,3 +1,4 @@
+using PulseFix;
 using PulseFix.Bench;
 
 Benchmark[] all =
@@ -24,6 +25,11 @@ try
 {
     chosen.Run(scratch.FullName, rest);
     return 0;
+}
+catch (Exception failure) when (failure is BenchmarkException or IOException or InputException)
+{
+    Console.Error.WriteLine($"error: {failure.Message}");
+    return 1;
 }
 finally
 {

@@ -23,9 +23,9 @@ internal sealed class ReceiveBenchmark() : Benchmark("receive", "The receive com
 
         // The two take turns, so that a machine whose speed wanders treats them alike.
         var rounds = Enumerable.Range(0, Rounds)
-            .Select(_ => (Ours: ChildProcess.Tool("receive", data, "--site", site, "-o", scratch), Peer: ChildProcess.Peers(data)))
+            .Select(_ => (Ours: ChildProcess.Tool("receive", data, "--site", site, "-o", scratch), Peer: Peer.FilterSeconds(data)))
             .ToList();
-        double seconds = rounds.Min(round => round.Ours.Seconds), peer = rounds.Min(round => round.Peer.FilterSeconds);
+        double seconds = rounds.Min(round => round.Ours.Seconds), peer = rounds.Min(round => round.Peer);
         Console.WriteLine($"{samples / 1e6:F0} million samples");
         Console.WriteLine($"GNU Radio's filter alone  {peer:F2} s  {samples / peer / 1e9:F3} GS/s");
         Console.WriteLine($"receive, whole process    {seconds:F2} s  {samples / seconds / 1e9:F3} GS/s  {peer / seconds:F1} times");

@@ -52,7 +52,7 @@ internal sealed class ReceiverBenchmark() : Benchmark("receiver", "The whole rec
             }
         }
 
-        return new FileInfo(path).Length / sizeof(float) / Enumerable.Range(0, PeerRounds).Min(_ => ChildProcess.Peers(path).FilterSeconds);
+        return new FileInfo(path).Length / sizeof(float) / Enumerable.Range(0, PeerRounds).Min(_ => Peer.FilterSeconds(path));
     }
 
     private static (double Rate, int Frames) Measure(Scenario scenario)

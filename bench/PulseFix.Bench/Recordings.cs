@@ -22,8 +22,7 @@ internal sealed record RecordingScore(TrackScore Track, Honesty Honesty)
 }
 
 /// <summary>Locates and scores the public recordings with default settings. The accuracy bench and the tests share it.</summary>
-/// <param name="root">The folder that holds them, as a full path.</param>
-internal sealed class Recordings(string root)
+internal static class Recordings
 {
     /// <summary>A fix stands for a moment if it lies this near to it.</summary>
     private const double ReachSeconds = 0.06;
@@ -47,29 +46,29 @@ internal sealed class Recordings(string root)
         ["starloc"] = null,
     };
 
-    /// <summary>The folders of a group of flights.</summary>
-    public IEnumerable<string> FlightsOf(string group) => Directory.Exists(Path.Combine(root, group))
-        ? Directory.GetDirectories(Path.Combine(root, group)).Order()
-        : Directory.GetDirectories(Path.Combine(root, "flights"), $"{group}-*").Order();
+    /// <summary>Matches the folders of a group of flights.</summary>
+    public static string FlightPattern(string group) => group is "layout2" or "takeoff" ? $"{group}/*" : $"flights/{group}-*";
 
-    public RecordingScore Flights(string group, bool smooth = false) =>
+    /// <summary>Matches the folders of a set of two-way ranges.</summary>
+    public static string RangePattern(string set) => $"ranges/{set}/*";
+
+    public static string[] FlightsOf(string group) => DataFolder.FindFolders(FlightPattern(group));
+
+    public static RecordingScore Flights(string group, bool smooth = false) =>
         RecordingScore.Pool(FlightsOf(group).Select(folder => Score(folder, new() { Smooth = smooth })));
 
     /// <summary>A group of flights without two of their anchors.</summary>
-    public RecordingScore FlightsWithout(string group, params string[] anchors) => RecordingScore.Pool(FlightsOf(group).Select(folder =>
-    {
-        var site = new Site(SiteOf(folder).Anchors.ExceptBy(anchors, anchor => anchor.Id));
-        return RecordingScore.Of(Locate(site, new(), RowsOf(folder)), TruthOf(folder));
-    }));
+    public static RecordingScore FlightsWithout(string group, params string[] anchors) => RecordingScore.Pool(
+        FlightsOf(group).Select(folder => Score(folder, new(), new(SiteOf(folder).Anchors.ExceptBy(anchors, anchor => anchor.Id)))));
 
-    public RecordingScore Ranges(string set, bool smooth = false) => RecordingScore.Pool(
-        Directory.GetDirectories(Path.Combine(root, "ranges", set)).Order()
+    public static RecordingScore Ranges(string set, bool smooth = false) => RecordingScore.Pool(
+        DataFolder.FindFolders(RangePattern(set))
             .Select(folder => Score(folder, new() { HeightMetres = RangeSets[set], Smooth = smooth })));
 
-    public TrackScore Grid(string agent) => Score($"grid/agent-{agent}", new() { HeightMetres = 2.86 }).Track;
+    public static TrackScore Grid(string agent) => Score($"grid/agent-{agent}", new() { HeightMetres = 2.86 }).Track;
 
     /// <summary>Any node of the grid as the agent. Each log lacks one node's packets, so the two together have them all.</summary>
-    public RecordingScore GridNode(string node)
+    public static RecordingScore GridNode(string node)
     {
         Anchor[] nodes = [.. SiteOf("grid/agent-72").Anchors.UnionBy(SiteOf("grid/agent-73").Anchors, anchor => anchor.Id)];
         var rows = ReceptionsOf("grid/agent-72").Concat(ReceptionsOf("grid/agent-73").Where(row => row.TxId == "72"))
@@ -83,14 +82,18 @@ internal sealed class Recordings(string root)
     }
 
     /// <summary>A tag that stood at (2, 3), to within about a decimetre.</summary>
-    public TrackScore Loco() =>
+    public static TrackScore Loco() =>
         Scoring.Score(Locate("loco", new() { HeightMetres = 0 }, "sniffer.yaml"), new([new(0, null, new(2, 3, 0))]));
 
+    /// <summary>A tag that sends, against the truth or the system's own fixes.</summary>
+    public static TrackScore Uplink(string folder, double heightMetres, string truthName) =>
+        RecordingScore.Of(Locate(folder, new() { Uplink = true, HeightMetres = heightMetres }), TruthOf(folder, truthName)).Track;
+
     /// <summary>The distance from each of the tag's own fixes.</summary>
-    public ErrorDistribution Hall()
+    public static ErrorDistribution Hall()
     {
         var placed = Locate("hall", new() { HeightMetres = 1, Synchronized = true }).FindAll(fix => fix.Position is not null);
-        return new(TruthFile.Read(Path.Combine(root, "hall", "device-fixes.csv")).Select(own =>
+        return new(TruthFile.Read(DataFolder.PathOf("hall", "device-fixes.csv")).Select(own =>
         {
             var nearest = placed.MinBy(fix => Math.Abs(fix.TimeSeconds - own.TimeSeconds));
             bool isNear = Math.Abs(nearest.TimeSeconds - own.TimeSeconds) <= ReachSeconds;
@@ -99,13 +102,13 @@ internal sealed class Recordings(string root)
     }
 
     /// <summary>Distances from the rail, the worse miss of its ends in the first and last second, and the share of fixes.</summary>
-    public (ErrorDistribution Off, double EndsMetres, double Availability) Rail()
+    public static (ErrorDistribution Off, double EndsMetres, double Availability) Rail()
     {
         var fixes = Locate("rail", new() { HeightMetres = 0 });
         var placed = fixes.FindAll(fix => fix.Position is not null);
         double from = placed[0].TimeSeconds + Scoring.WarmUpSeconds;
         Point[] track = [.. placed.Where(fix => fix.TimeSeconds > from).Select(fix => fix.Position!.Value)];
-        Point[] ends = [.. File.ReadLines(Path.Combine(root, "rail", "rail-ends.csv")).Skip(1).Select(line => line.Split(','))
+        Point[] ends = [.. File.ReadLines(DataFolder.PathOf("rail", "rail-ends.csv")).Skip(1).Select(line => line.Split(','))
             .Select(fields => new Point(Number(fields[1]), Number(fields[2]), 0))];
         var rail = ends[1] - ends[0];
         var off = track.Select(point => point - ends[0])
@@ -127,23 +130,23 @@ internal sealed class Recordings(string root)
         return fixes;
     }
 
-    public RecordingScore Score(string folder, LocatorOptions options, Site? site = null) =>
+    public static RecordingScore Score(string folder, LocatorOptions options, Site? site = null) =>
         RecordingScore.Of(Locate(site ?? SiteOf(folder), options, RowsOf(folder)), TruthOf(folder));
 
-    private List<Fix> Locate(string folder, LocatorOptions options, string logName = "log.csv") =>
+    private static List<Fix> Locate(string folder, LocatorOptions options, string logName = "log.csv") =>
         Locate(SiteOf(folder), options, RowsOf(folder, logName));
 
-    public Site SiteOf(string folder) => SiteFile.Read(Path.Combine(root, folder, "anchors.csv"));
+    public static Site SiteOf(string folder) => SiteFile.Read(DataFolder.PathOf(folder, "anchors.csv"));
 
-    private TrueTrack TruthOf(string folder) => new(TruthFile.Read(Path.Combine(root, folder, "truth.csv")));
+    private static TrueTrack TruthOf(string folder, string name = "truth.csv") => new(TruthFile.Read(DataFolder.PathOf(folder, name)));
 
-    public Action<IMeasurementSink> RowsOf(string folder, string logName = "log.csv") => sink =>
+    public static Action<IMeasurementSink> RowsOf(string folder, string logName = "log.csv") => sink =>
     {
-        using var log = LogReader.Open(Path.Combine(root, folder, logName));
+        using var log = LogReader.Open(DataFolder.PathOf(folder, logName));
         log.ReadTo(sink);
     };
 
-    private ReceptionList ReceptionsOf(string folder)
+    private static ReceptionList ReceptionsOf(string folder)
     {
         var rows = new ReceptionList();
         RowsOf(folder)(rows);

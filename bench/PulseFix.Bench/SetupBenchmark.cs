@@ -5,7 +5,6 @@ namespace PulseFix.Bench;
 /// <summary>Lays each mistake in the set-up over real flights and simulated runs, and counts how often it is named.</summary>
 internal sealed class SetupBenchmark() : Benchmark("setup", "How often, and how soon, each mistake in the set-up is named")
 {
-    private const string DataFolder = "../shared/data";
     private const double PromptSeconds = 5;
     private const double MostMisleading = 0.02;
     private const int Seeds = 10;
@@ -31,8 +30,8 @@ internal sealed class SetupBenchmark() : Benchmark("setup", "How often, and how 
 
     public override void Run(string scratch, string[] args)
     {
-        string[] groups = ["flights", "layout2", "takeoff"];
-        string[] flights = [.. groups.SelectMany(group => Directory.GetDirectories(Path.Combine(DataFolder, group)).Order())];
+        string[] groups = ["flights/*", "layout2/*", "takeoff/*"];
+        string[] flights = [.. groups.Intersect(FindRecordings(groups)).SelectMany(DataFolder.FindFolders)];
         var seeds = Enumerable.Range(1, Seeds);
         (string Name, SetupTrial[] Trials)[] sets =
         [

@@ -12,15 +12,7 @@ internal sealed class SimulatorBenchmark() : Benchmark("simulator", "The sample 
     {
         var scenario = Scenario.Paper with { DurationSeconds = 4 };
         long samples = new SampleSimulator(scenario).Bursts().Sum(burst => burst.Length);
-
-        // The peer takes its number of samples from the length of a file.
-        string path = Path.Combine(scratch, "zeros.f32");
-        using (var file = File.Create(path))
-        {
-            file.SetLength(samples * sizeof(float));
-        }
-
-        double peerSeconds = Best(() => ChildProcess.Peers(path).NoiseSeconds);
+        double peerSeconds = Best(() => Peer.NoiseSeconds(samples));
         Console.WriteLine($"NumPy, noise alone   {samples / peerSeconds / 1e9:F3} GS/s");
         foreach (var model in new[] { ChannelModel.Awgn, ChannelModel.CM1, ChannelModel.CM3 })
         {

@@ -13,12 +13,20 @@ internal sealed class SurveyBenchmark() : Benchmark("survey", "Errors and bounds
     /// <summary>An anchor that is this far off, and twice as far as its bounds allow, is plainly wrong.</summary>
     private const double WrongMetres = 0.5;
 
+    /// <summary>The one recording with a range for every pair, which the baseline needs.</summary>
+    private const string Poles = "survey/poles/rangingtest";
+
     public override void Run(string scratch, string[] args)
     {
-        Recording("survey/poles/rangingtest", "log.csv");
-        Recording("loco", "sniffer.yaml");
-        Recording("grid/agent-72", "log.csv");
-        Recording("grid/agent-73", "log.csv");
+        string[] recordings = [Poles, "loco", "grid/agent-72", "grid/agent-73"];
+        foreach (string folder in recordings.Intersect(FindRecordings(recordings)))
+        {
+            Recording(folder, folder == "loco" ? "sniffer.yaml" : "log.csv");
+            if (folder == Poles)
+            {
+                Console.WriteLine($"  classical scaling: {Peer.Figures("scaling", DataFolder.PathOf(folder))["rms_m"]:0.000} m RMS");
+            }
+        }
 
         int sites = args is [var count, ..] ? int.Parse(count, CultureInfo.InvariantCulture) : 24;
         Console.WriteLine("\nSimulated. Errors and bounds are medians across, in metres. A wrong site has an anchor plainly off.");
@@ -37,13 +45,7 @@ internal sealed class SurveyBenchmark() : Benchmark("survey", "Errors and bounds
 
     private static void Recording(string folder, string log)
     {
-        string path = Path.Combine("..", "shared", "data", folder);
-        if (!Directory.Exists(path))
-        {
-            Console.WriteLine($"{path} is missing");
-            return;
-        }
-
+        string path = DataFolder.PathOf(folder);
         var surveyor = new Surveyor();
         using var reader = LogReader.Open(Path.Combine(path, log));
         reader.ReadTo(surveyor);

@@ -1,16 +1,28 @@
+using PulseFix.Bench;
+
 namespace PulseFix.Testing;
 
 /// <summary>What a <c>[SkippableFact]</c> needs from outside. Without it the test skips, but under <c>CI=true</c> it fails.</summary>
 internal static class Needs
 {
-    public static string Checkout { get; } = FindCheckout();
+    public static string Checkout => DataFolder.Checkout;
 
-    /// <summary>The path of a file or folder of the reference data, which lies beside the checkout.</summary>
+    /// <summary>The path of a file or folder in the data folder. Its last part may have wildcards, of which one match will do.</summary>
     public static string Data(string relative)
     {
-        string path = Path.GetFullPath(Path.Combine(Checkout, "..", "shared", "data", relative));
-        Require(Path.Exists(path), $"../shared/data/{relative} is missing");
-        return path;
+        Require(DataFolder.Find(relative).Length > 0, DataFolder.Lacks(relative));
+        return DataFolder.PathOf(relative);
+    }
+
+    /// <summary>The path of Debian's Python, with these modules.</summary>
+    public static string Python(params string[] modules)
+    {
+        foreach (string module in modules)
+        {
+            Require(Directory.Exists($"/usr/lib/python3/dist-packages/{module}"), $"the package 'python3-{module}' is not installed");
+        }
+
+        return Program("/usr/bin/python3");
     }
 
     /// <summary>The path of an installed program.</summary>
@@ -35,16 +47,5 @@ internal static class Needs
     {
         Assert.True(present || Environment.GetEnvironmentVariable("CI") != "true", reason);
         Skip.IfNot(present, reason);
-    }
-
-    private static string FindCheckout()
-    {
-        var folder = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Combine(folder.FullName, "PulseFix.slnx")))
-        {
-            folder = folder.Parent ?? throw new InvalidOperationException("The tests run from inside the checkout.");
-        }
-
-        return folder.FullName;
     }
 }

@@ -3,11 +3,9 @@ using PulseFix.Evaluation;
 
 namespace PulseFix.Tests.Positioning;
 
-/// <summary>Real radios, with default settings. The baselines' figures came with the data.</summary>
+/// <summary>Real radios, with default settings. The bounds are the baselines' figures, or those that came with the data.</summary>
 public class RecordingTests
 {
-    private static Recordings Recordings => new(Needs.Data(""));
-
     [SkippableTheory]
     [InlineData("clear", 0.049, 0.146)]
     [InlineData("outliers", 0.072, 0.165)]
@@ -17,6 +15,7 @@ public class RecordingTests
     [InlineData("takeoff", 0.70 * 0.537, 0.70 * 1.108)]
     public void Flights_match_or_beat_the_baseline_within_honest_bounds_and_smoothing_is_better(string group, double flat, double solid)
     {
+        Needs.Data(Recordings.FlightPattern(group));
         var live = Recordings.Flights(group);
         var smooth = Recordings.Flights(group, smooth: true);
 
@@ -35,6 +34,7 @@ public class RecordingTests
     [InlineData("layout2", "3", "4")]
     public void With_six_anchors_the_bounds_grow_enough(string group, string first, string second)
     {
+        Needs.Data(Recordings.FlightPattern(group));
         var honesty = Recordings.FlightsWithout(group, first, second).Honesty;
 
         AssertHonest(honesty);
@@ -44,6 +44,8 @@ public class RecordingTests
     [SkippableFact]
     public void Nodes_at_the_edge_of_the_grid_are_inside_their_radius_or_not_ok()
     {
+        Needs.Data("grid/agent-72");
+        Needs.Data("grid/agent-73");
         Honesty[] nodes = [.. Recordings.EdgeNodes.Select(node => Recordings.GridNode(node).Honesty).Where(node => node.Ok > 0)];
 
         Assert.InRange(nodes.Length, 3, 8);
@@ -61,6 +63,7 @@ public class RecordingTests
     [InlineData("starloc", 0.454)]
     public void Two_way_ranges_match_or_beat_the_better_baseline_within_an_honest_radius(string set, double baseline)
     {
+        Needs.Data(Recordings.RangePattern(set));
         var score = Recordings.Ranges(set);
 
         Assert.InRange(score.Track.Horizontal.P90, 0, 1.1 * baseline);
@@ -72,6 +75,7 @@ public class RecordingTests
     [InlineData("73", 0.15)]
     public void A_node_of_the_grid_is_found_from_a_cold_start_despite_blocked_links(string agent, double p90)
     {
+        Needs.Data($"grid/agent-{agent}");
         var score = Recordings.Grid(agent);
 
         Assert.InRange(score.Horizontal.P90, 0, p90);
@@ -81,6 +85,7 @@ public class RecordingTests
     [SkippableFact]
     public void The_tag_stays_on_its_rail_from_end_to_end_without_tx_stamps()
     {
+        Needs.Data("rail");
         var (off, ends, availability) = Recordings.Rail();
 
         Assert.InRange(off.P90, 0, 0.034);
@@ -89,10 +94,20 @@ public class RecordingTests
     }
 
     [SkippableFact]
-    public void A_bitcraze_sniffer_log_gives_the_place_of_the_sniffer() => Assert.InRange(Recordings.Loco().Horizontal.P90, 0, 0.20);
+    public void A_bitcraze_sniffer_log_gives_the_place_of_the_sniffer()
+    {
+        Needs.Data("loco");
+
+        Assert.InRange(Recordings.Loco().Horizontal.P90, 0, 0.20);
+    }
 
     [SkippableFact]
-    public void Slow_synchronized_beacons_give_the_track_that_the_tag_itself_found() => Assert.InRange(Recordings.Hall().Median, 0, 0.5);
+    public void Slow_synchronized_beacons_give_the_track_that_the_tag_itself_found()
+    {
+        Needs.Data("hall");
+
+        Assert.InRange(Recordings.Hall().Median, 0, 0.5);
+    }
 
     private static void AssertHonest(Honesty honesty)
     {
