@@ -1,23 +1,21 @@
 using PulseFix.Simulation;
+using static PulseFix.Simulation.AnchorGrid;
 
 namespace PulseFix.Bench;
 
 /// <summary>Simulated sites that are larger than a radio reaches. The building benchmark and the tests share them.</summary>
 internal static class Building
 {
-    public const double SpacingMetres = 12, ReachMetres = 25, WalkingSpeed = 1.4;
+    public const double WalkingSpeed = 1.4;
 
     /// <summary>Anchors on a grid, each up to 1 m off its place and high or low by turns. They are numbered column by column.</summary>
     public static Site Grid(int columns, int rows, int seed)
     {
         var random = new Random(seed);
-        return new(Enumerable.Range(0, columns * rows).Select(number =>
-        {
-            var (column, row) = Math.DivRem(number, rows);
-            return new Anchor($"A{number}", new(Near(column), Near(row), (column + row) % 2 == 0 ? 3.5 : 0.5));
-        }));
+        return new(ByColumns(columns, rows, firstHeightMetres: 3.5, secondHeightMetres: 0.5).Anchors
+            .Select(anchor => new Anchor(anchor.Id, new(Near(anchor.Position.X), Near(anchor.Position.Y), anchor.Position.Z))));
 
-        double Near(int place) => (place * SpacingMetres) + (2 * random.NextDouble()) - 1;
+        double Near(double metres) => metres + (2 * random.NextDouble()) - 1;
     }
 
     /// <summary>

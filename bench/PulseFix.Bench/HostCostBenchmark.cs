@@ -15,9 +15,12 @@ internal sealed class HostCostBenchmark() : Benchmark("hosts-cost", "What orderi
         Console.WriteLine("| Anchors | Hosts | CPU ns a row | Bytes allocated a row | Rows lost | Worst error in time (ms) |");
         foreach (int side in (int[])[6, 32])
         {
-            var anchors = Enumerable.Range(0, side * side).Select(i => new Anchor($"A{i}", new(12 * (i % side), 12 * (i / side), 3)));
-            var site = new Site(anchors);
-            var scenario = new Scenario(site) { DurationSeconds = AnchorSeconds / site.Anchors.Count, Packets = new() { RangeMetres = 25 } };
+            var site = AnchorGrid.ByRows(side, side, heightMetres: _ => 3);
+            var scenario = new Scenario(site)
+            {
+                DurationSeconds = AnchorSeconds / site.Anchors.Count,
+                Packets = new() { RangeMetres = AnchorGrid.ReachMetres },
+            };
 
             // The stage does not look at powers, so one can carry the row's true time.
             Reception[] rows = [.. new PacketSimulator(scenario).Receptions().Select(row => row with { TotalDbm = row.TimeSeconds })];

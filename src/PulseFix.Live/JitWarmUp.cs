@@ -21,14 +21,12 @@ internal static class JitWarmUp
 
     /// <summary>A building just large enough to have several neighbourhoods of clocks, whose code a single hall never runs.</summary>
     private const int Columns = 8, Rows = 6;
-    private const double GridMetres = 12, ReachMetres = 25;
 
     public static void Run()
     {
         Run(SimulatedFeed.Warehouse());
-        var grid = Enumerable.Range(0, Columns * Rows)
-            .Select(i => new Anchor($"A{i}", new(GridMetres * (i % Columns), GridMetres * (i / Columns), Z: 1 + (i % 3))));
-        Run(new(new(grid)) { RateHz = 10, Packets = new() { RangeMetres = ReachMetres } });
+        var grid = AnchorGrid.ByRows(Columns, Rows, heightMetres: number => 1 + (number % 3));
+        Run(new(grid) { RateHz = 10, Packets = new() { RangeMetres = AnchorGrid.ReachMetres } });
     }
 
     private static void Run(Scenario scene)

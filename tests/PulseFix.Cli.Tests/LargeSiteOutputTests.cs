@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using PulseFix.Cli.Commands;
+using PulseFix.Simulation;
 using static System.FormattableString;
 
 namespace PulseFix.Cli.Tests;
@@ -16,7 +17,7 @@ public sealed class LargeSiteOutputTests : IDisposable
     {
         var tag = new Point(175, 140, 1);
         var random = new Random(1);
-        Anchor[] anchors = [.. Enumerable.Range(0, 1000).Select(i => new Anchor($"A{i}", new(12 * (i % 40), 12 * (i / 40), 3)))];
+        Anchor[] anchors = [.. AnchorGrid.ByRows(columns: 40, rows: 25, heightMetres: _ => 3).Anchors];
         var rows =
             from round in Enumerable.Range(0, 50)
             from anchor in anchors

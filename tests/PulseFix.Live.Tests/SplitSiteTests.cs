@@ -11,8 +11,7 @@ public sealed class SplitSiteTests : IDisposable
 {
     private const double Border = 54, Overlap = 25, Seconds = 24, Speed = 4;
 
-    private static readonly Site Site =
-        new(Enumerable.Range(0, 20).Select(i => new Anchor($"A{i}", new(12 * (i / 2), 12 * (i % 2), i % 4 is 0 or 3 ? 0.5 : 3.5))));
+    private static readonly Site Site = AnchorGrid.ByColumns(columns: 10, rows: 2, firstHeightMetres: 0.5, secondHeightMetres: 3.5);
 
     private static readonly Point Start = new(6, 5, 1), Parked = new(Border + 10, 7, 1);
 
