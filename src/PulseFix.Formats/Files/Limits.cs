@@ -21,6 +21,9 @@ internal static class Limits
     /// <summary>The largest file that is read whole as text: a site, scenario or study.</summary>
     public const int SettingsBytes = 16 << 20;
 
+    /// <summary>The most values in such a file. Each takes some 80 bytes.</summary>
+    public const int SettingsValues = 4_000_000;
+
     /// <summary>The largest SigMF metadata, which grows with its annotations.</summary>
     public const int MetadataBytes = 256 << 20;
 

@@ -1,57 +1,68 @@
 using Tomlyn;
 using Tomlyn.Parsing;
-using Tomlyn.Syntax;
 
 namespace PulseFix.Formats;
 
-/// <summary>Turns Tomlyn's syntax tree into tables whose values know their lines.</summary>
+/// <summary>
+/// Builds tables whose values know their lines. It follows Tomlyn's stream of events, as its syntax tree takes hundreds of times the
+/// file's size. That stream opens a table again for each heading or dotted key that leads through it.
+/// </summary>
 internal sealed class TomlTree
 {
-    private readonly string file;
+    /// <summary>A table with its first key takes the memory of this many plain values.</summary>
+    private const int ValuesInTable = 8;
 
-    private TomlTree(string file) => this.file = file;
+    private readonly string text;
+    private readonly string file;
+    private readonly TomlParser parser;
+    private (int Offset, int Line) searched = (0, 1);
+    private int latestLine;
+    private long valueCount;
+
+    private TomlTree(string text, string file)
+    {
+        this.text = text;
+        this.file = file;
+
+        // Our own limit is met first, and is told in our words.
+        parser = TomlParser.Create(text, new TomlSerializerOptions { MaxDepth = int.MaxValue });
+    }
 
     public static TomlTable Build(string text, string file)
     {
-        var tree = new TomlTree(file);
-        var document = tree.Parse(text);
-        var root = new TomlTable("", file, line: null);
-        tree.AddAll(root, document.KeyValues);
-        foreach (var section in document.Tables)
-        {
-            tree.AddAll(tree.Open(root, section), section.Items);
-        }
-
-        return root;
-    }
-
-    private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
-
-    private static string TextOf(BareKeyOrStringValueSyntax? key) =>
-        (key is BareKeySyntax bare ? bare.Key?.Text : (key as StringValueSyntax)?.Value) ?? "";
-
-    private DocumentSyntax Parse(string text)
-    {
-        DocumentSyntax document;
         try
         {
-            document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = Limits.Nesting }, file);
+            var tree = new TomlTree(text, file);
+            while (tree.Next() != TomlParseEventKind.StartTable)
+            {
+            }
+
+            var root = tree.Fill(new TomlTable("", file, line: null), depth: 0);
+            while (tree.parser.MoveNext())
+            {
+            }
+
+            return root;
         }
         catch (TomlException failure)
         {
-            throw Invalid(failure.Diagnostics.FirstOrDefault(), failure.Message, text);
+            string cause = (failure.Diagnostics.FirstOrDefault()?.Message ?? failure.Message).Split('\n')[0].TrimEnd('.');
+            throw new InputException($"not valid TOML{HintFor(LineOf(text, failure.Line))}: {cause}", file, failure.Line);
         }
-
-        return document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } first
-            ? throw Invalid(first, first.Message, text)
-            : document;
     }
 
-    private InputException Invalid(DiagnosticMessage? place, string cause, string text)
+    private static ReadOnlySpan<char> LineOf(string text, int? number)
     {
-        int? line = place?.Span.Start.Line + 1;
-        string source = text.Split('\n').ElementAtOrDefault(line - 1 ?? -1) ?? "";
-        return new($"not valid TOML{HintFor(source)}: {(place?.Message ?? cause).Split('\n')[0]}", file, line);
+        int count = 0;
+        foreach (var range in text.AsSpan().Split('\n'))
+        {
+            if (++count == number)
+            {
+                return text.AsSpan(range);
+            }
+        }
+
+        return [];
     }
 
     /// <summary>The likely cause of a fault in a line that a word processor or another locale has had a hand in.</summary>
@@ -64,63 +75,118 @@ internal sealed class TomlTree
         _ => "",
     };
 
-    private string[] PartsOf(KeySyntax key) => key.DotKeys.ChildrenCount < Limits.Nesting
-        ? [TextOf(key.Key), .. key.DotKeys.Select(part => TextOf(part.Key))]
-        : throw new InputException($"the key is nested deeper than the limit of {Limits.Nesting}", file, LineOf(key));
-
-    private TomlTable Open(TomlTable root, TableSyntaxBase section)
+    private TomlParseEventKind Next()
     {
-        string[] parts = PartsOf(section.Name!);
-        int line = LineOf(section.Name!);
-        if (section is not TableArraySyntax)
-        {
-            return Descend(root, parts, line);
-        }
-
-        var parent = Descend(root, parts[..^1], line);
-        var array = parent.Value(parts[^1]) ?? parent.Add(parts[^1], new(new List<TomlValue>(), file, line));
-        var items = array.Content as List<TomlValue> ?? throw new InputException($"the key '{parts[^1]}' is given twice", file, line);
-        var table = new TomlTable(parent.NameOf(parts[^1]), file, line);
-        items.Add(new(table, file, line));
-        return table;
+        parser.MoveNext();
+        var current = parser.Current;
+        bool isEnd = current.Kind is TomlParseEventKind.EndTable or TomlParseEventKind.EndArray;
+        latestLine = isEnd || current.Line == 0 ? latestLine : current.Line;
+        return current.Kind;
     }
 
-    private TomlTable Descend(TomlTable table, string[] parts, int line)
+    private TomlTable Fill(TomlTable table, int depth)
     {
-        foreach (string part in parts)
+        RequireRoom(depth, ValuesInTable);
+        while (Next() == TomlParseEventKind.PropertyName)
         {
-            var value = table.Value(part) ?? table.Add(part, new(new TomlTable(table.NameOf(part), file, line), file, line));
-            table = (value.Items is [.., var last] ? last : value).Content as TomlTable
-                ?? throw new InputException($"the key '{part}' is given twice", file, line);
-        }
+            string key = parser.GetPropertyName();
+            int line = latestLine;
+            var kind = Next();
 
-        return table;
-    }
-
-    private TomlTable AddAll(TomlTable table, IEnumerable<KeyValueSyntax> pairs)
-    {
-        foreach (var pair in pairs)
-        {
-            string[] parts = PartsOf(pair.Key!);
-            var parent = Descend(table, parts[..^1], LineOf(pair.Key!));
-            parent.Add(parts[^1], Convert(pair.Value!, parent.NameOf(parts[^1])));
+            // What a heading or a dotted key opens has no place in the text.
+            if (parser.Current.Line > 0)
+            {
+                table.Add(key, ReadValue(kind, table.NameOf(key), depth + 1));
+            }
+            else if (kind == TomlParseEventKind.StartArray)
+            {
+                AddHeaded(table, key, line, depth + 1);
+            }
+            else
+            {
+                var value = table.Value(key) ?? table.Add(key, new(new TomlTable(table.NameOf(key), file, line), file, line));
+                Fill((value.Content is HeadedTables all ? all[^1] : value).Content as TomlTable ?? throw GivenTwice(key, line), depth + 1);
+            }
         }
 
         return table;
     }
 
-    private TomlValue Convert(ValueSyntax value, string name)
+    /// <summary>Reads the tables under a run of headings such as <c>[[anchor]]</c>.</summary>
+    private void AddHeaded(TomlTable parent, string key, int line, int depth)
     {
-        object content = value switch
+        var value = parent.Value(key) ?? parent.Add(key, new(new HeadedTables(), file, line));
+        var tables = value.Content as HeadedTables ?? throw GivenTwice(key, line);
+        string name = parent.NameOf(key);
+        for (bool isFirst = true; Next() == TomlParseEventKind.StartTable; isFirst = false)
         {
-            StringValueSyntax text => text.Value ?? "",
-            IntegerValueSyntax whole => whole.Value,
-            FloatValueSyntax real => real.Value,
-            BooleanValueSyntax flag => flag.Value,
-            ArraySyntax array => array.Items.Select(item => Convert(item.Value!, name)).ToArray(),
-            InlineTableSyntax inline => AddAll(new TomlTable(name, file, LineOf(value)), inline.Items.Select(item => item.KeyValue!)),
-            _ => throw new InputException($"{name} is a date or a time, which no setting takes; put text in quotes", file, LineOf(value)),
+            latestLine = line = isFirst ? line : NextHeadingLine();
+            tables.Add(new(Fill(new TomlTable(name, file, line), depth), file, line));
+        }
+    }
+
+    /// <summary>The stream does not tell where a further <c>[[heading]]</c> stands, so it is looked for below the latest value.</summary>
+    private int NextHeadingLine()
+    {
+        while (searched.Offset < text.Length)
+        {
+            var rest = text.AsSpan(searched.Offset);
+            var line = rest.IndexOf('\n') is >= 0 and var length ? rest[..length] : rest;
+            searched = (searched.Offset + line.Length + 1, searched.Line + 1);
+            if (searched.Line - 1 > latestLine && line.TrimStart().StartsWith("[["))
+            {
+                return searched.Line - 1;
+            }
+        }
+
+        return latestLine;
+    }
+
+    private TomlValue ReadValue(TomlParseEventKind kind, string name, int depth)
+    {
+        int line = latestLine;
+        RequireRoom(depth, values: 1);
+        object content = kind switch
+        {
+            TomlParseEventKind.String => parser.GetString(),
+            TomlParseEventKind.Integer => parser.Current.GetInt64(),
+            TomlParseEventKind.Float => parser.Current.GetDouble(),
+            TomlParseEventKind.Boolean => parser.Current.GetBoolean(),
+            TomlParseEventKind.StartArray => ReadArray(name, depth),
+            TomlParseEventKind.StartTable => Fill(new TomlTable(name, file, line), depth),
+            _ => throw new InputException($"{name} is a date or a time, which no setting takes; put text in quotes", file, line),
         };
-        return new(content, file, LineOf(value));
+        return new(content, file, line);
     }
+
+    private TomlValue[] ReadArray(string name, int depth)
+    {
+        List<TomlValue> items = [];
+        while (Next() is var kind and not TomlParseEventKind.EndArray)
+        {
+            items.Add(ReadValue(kind, name, depth + 1));
+        }
+
+        return [.. items];
+    }
+
+    private void RequireRoom(int depth, int values)
+    {
+        valueCount += values;
+        if (depth > Limits.Nesting)
+        {
+            throw new InputException($"the TOML is nested deeper than the limit of {Limits.Nesting} levels", file, latestLine);
+        }
+
+        if (valueCount > Limits.SettingsValues)
+        {
+            string limit = $"{Limits.SettingsValues / 1_000_000} million values, where a table counts as {ValuesInTable}";
+            throw new InputException($"the file has more than the limit of {limit}", file, latestLine);
+        }
+    }
+
+    private InputException GivenTwice(string key, int line) => new($"the key {TextEncoding.Quote(key)} is given twice", file, line);
+
+    /// <summary>An array that further headings may add to, as one in brackets may not be.</summary>
+    private sealed class HeadedTables : List<TomlValue>;
 }

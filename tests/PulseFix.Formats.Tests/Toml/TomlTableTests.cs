@@ -39,7 +39,33 @@ public class TomlTableTests
             $"{start}{Repeated(open)}{(close == "" ? "b = 1" : "1")}{Repeated(close)}",
             "deep.toml"),
         "deep.toml",
-        "32");
+        "limit of 32 levels");
+
+    [Fact]
+    public void Tables_may_be_opened_again_and_know_the_lines_of_their_headings()
+    {
+        var root = TomlTable.Parse("[[n]]\nv = [\n[[1]]]\n# [[n]]\n\n[[n]]\n[[n]]\n[s]\nk = 1\n[n.f]\nz = 2\n[[n]]", "a.toml");
+
+        Assert.Equal("{n = [{v = [[[1]]]}, {}, {f = {z = 2}}, {}], s = {k = 1}}", new TomlValue(root, "", 1).ToString());
+        Assert.Equal([1, 6, 7, 12], root.Tables("n").Select(table => table.Line!.Value));
+    }
+
+    [Theory]
+    [InlineData("a = 1\na = 2")]
+    [InlineData("a = [1]\n[[a]]")]
+    [InlineData("a = 1\n[a]")]
+    public void A_key_cannot_be_given_twice(string text) => Refusal.Of(() => TomlTable.Parse(text, "a.toml"), "a.toml:2:", "twice");
+
+    [Fact]
+    public void A_value_takes_little_memory()
+    {
+        const int Values = 200_000;
+        string text = $"a = [{string.Concat(Enumerable.Repeat("1.5, ", Values))}]";
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        Assert.Equal(Values, TomlTable.Parse(text, "a.toml").Value("a")!.Items!.Count);
+        Assert.InRange((GC.GetAllocatedBytesForCurrentThread() - before) / Values, 0, 150);
+    }
 
     private static string Repeated(string text) => string.Concat(Enumerable.Repeat(text, 50_000));
 }
