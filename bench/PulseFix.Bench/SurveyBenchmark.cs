@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using MathNet.Numerics.Statistics;
 using PulseFix.Calibration;
-using PulseFix.Calibration.Adjustment;
+using PulseFix.Estimation;
 using PulseFix.Formats;
 
 namespace PulseFix.Bench;

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 using PulseFix.Calibration;
-using PulseFix.Calibration.Adjustment;
+using PulseFix.Estimation;
 
 namespace PulseFix.Bench;
 

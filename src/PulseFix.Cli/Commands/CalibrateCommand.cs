@@ -30,6 +30,7 @@ internal sealed class CalibrateCommand : Verb
     };
 
     private readonly PictureOption picture = new(".taught.svg");
+    private readonly TruthFlags truthFlags;
     private readonly RowFlags rowFlags;
     private readonly LogFlags logFlags;
 
@@ -45,6 +46,7 @@ internal sealed class CalibrateCommand : Verb
         Add(truth);
         Add(output);
         Add(picture);
+        truthFlags = new(this, "--truth-columns");
         rowFlags = new(this);
         logFlags = new(this);
     }
@@ -58,7 +60,7 @@ internal sealed class CalibrateCommand : Verb
             !outputPath.EndsWith(".csv", StringComparison.OrdinalIgnoreCase),
             "a table cannot hold a calibration; end the name of --output in .toml");
         var layout = SiteFile.Read(sitePath, terminal.Warn);
-        var reference = truthPath is null ? null : TruthFile.ReadWithOptionalHeights(truthPath, terminal.Warn);
+        var reference = truthPath is null ? null : truthFlags.Read(parsed, truthPath, terminal);
         using var siteFile = PendingFile.Create(outputPath, logPath, sitePath, truthPath);
         using var pictureFile = picturePath is null ? null : PendingFile.Create(picturePath, logPath, sitePath, truthPath);
 

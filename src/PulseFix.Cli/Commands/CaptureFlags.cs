@@ -15,7 +15,7 @@ internal sealed class CaptureFlags
         HelpName = "TYPE",
     };
 
-    private readonly Option<int?> channel = new("--channel") { Description = "The channel to read, counted from 0.", HelpName = "N" };
+    private readonly Option<int?> channel = CommonOptions.Whole<int>("--channel", "The channel to read, counted from 0.");
 
     public CaptureFlags(Command command)
     {

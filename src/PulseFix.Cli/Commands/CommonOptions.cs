@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
+using System.Numerics;
 
 namespace PulseFix.Cli.Commands;
 
@@ -9,7 +10,7 @@ internal static class CommonOptions
 {
     public static Option<string> Site(bool required) => new("--site")
     {
-        Description = "The site: a TOML file, or a table of anchors (id,x_m,y_m,z_m).",
+        Description = "The site: a table of anchors (id,x_m,y_m,z_m), the Crazyflie client's YAML, or a TOML file.",
         HelpName = "SITE",
         Required = required,
     };
@@ -35,6 +36,22 @@ internal static class CommonOptions
     };
 
     public static Option<bool> Json() => new("--json") { Description = "Print JSON instead of text." };
+
+    public static Option<string> Columns(string name, string description) => new(name)
+    {
+        Description = $"{description} Numbers from 1 read a table without a header.",
+        HelpName = "OURS=THEIRS,...",
+    };
+
+    public static Option<T?> Whole<T>(string name, string description)
+        where T : struct, IBinaryInteger<T> => new(name)
+        {
+            Description = description,
+            HelpName = "N",
+            CustomParser = result => T.TryParse(result.Tokens[0].Value, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value)
+                ? value
+                : Refuse<T>(result, name, "a whole number"),
+        };
 
     /// <summary>A finite number within bounds.</summary>
     public static Option<double?> Number(string name, string helpName, string description, double min = -1e9, double max = 1e9) => new(name)

@@ -16,7 +16,7 @@ internal sealed class LocatorFlags
     private readonly Option<Point?> start =
         CommonOptions.Position("--start", "Where the agent rests at first. Its clocks are calibrated there, which gives ranges.");
 
-    private readonly Option<int?> best = new("--best") { Description = "Use only the N most trusted anchors.", HelpName = "N" };
+    private readonly Option<int?> best = CommonOptions.Whole<int>("--best", "Use only the N most trusted anchors.");
 
     public LocatorFlags(Command command)
     {

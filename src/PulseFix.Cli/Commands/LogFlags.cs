@@ -7,12 +7,8 @@ namespace PulseFix.Cli.Commands;
 /// <summary>The options of every command that reads a log.</summary>
 internal sealed class LogFlags
 {
-    private readonly Option<string> columns = new("--columns")
-    {
-        Description = "The log's names for our columns, such as rx_ticks=stamp,time_s=t:ms,tdoa_m=d:ns. "
-            + "Numbers from 1 read a log without a header.",
-        HelpName = "OURS=THEIRS,...",
-    };
+    private readonly Option<string> columns = CommonOptions.Columns(
+        "--columns", "The log's names for our columns, such as rx_ticks=stamp,time_s=t:ms,tdoa_m=d:ns.");
 
     private readonly Option<double?> kitRate = CommonOptions.Number(
         "--kit-rate",

@@ -13,7 +13,7 @@ internal sealed class SimulateCommand : Verb
 
     private readonly Option<string> output = CommonOptions.OutputFolder();
 
-    private readonly Option<long?> seed = new("--seed") { Description = "Replaces the scenario's seed.", HelpName = "N" };
+    private readonly Option<long?> seed = CommonOptions.Whole<long>("--seed", "Replaces the scenario's seed.");
 
     private readonly Option<string[]> settings = new("--set")
     {

@@ -24,13 +24,10 @@ internal sealed class StudyCommand : Verb
         HelpName = "I/N",
     };
 
-    private readonly Option<long?> seed = new("--seed") { Description = "Replaces the study's seed.", HelpName = "N" };
+    private readonly Option<long?> seed = CommonOptions.Whole<long>("--seed", "Replaces the study's seed.");
 
-    private readonly Option<int?> threads = new("--threads")
-    {
-        Description = "How many trials run at once; one for each core by default. The results do not depend on it.",
-        HelpName = "N",
-    };
+    private readonly Option<int?> threads = CommonOptions.Whole<int>(
+        "--threads", "How many trials run at once; one for each core by default. The results do not depend on it.");
 
     public StudyCommand()
         : base(

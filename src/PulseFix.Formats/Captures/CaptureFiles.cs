@@ -34,6 +34,12 @@ internal sealed class CaptureFiles : IDisposable
         streams.Add(copy);
         using var unpacked = isPacked && UnpackedStream.IsGzip(source.Head) ? new UnpackedStream(source, path) : null;
         ((Stream?)unpacked ?? source).CopyTo(copy);
+        if (unpacked is { IsDamaged: true })
+        {
+            // Unlike a wrong row, a wrong sample cannot be told from a right one.
+            throw new InputException("the gzip data is damaged", path);
+        }
+
         if (unpacked?.CutOffNotice is { } notice)
         {
             Notices.Add(notice);

@@ -16,8 +16,8 @@ internal static class CaptureFormats
     public static Capture Open(string path, CaptureOptions options, CaptureFiles files)
     {
         var type = options.Datatype is { } datatype ? SampleType.Parse(datatype) : null;
-        var described = IsArchive(path) ? SigMfArchive.Open(path, files)
-            : MetadataOf(path) is { } meta ? OpenSigMf(meta, path, files)
+        var described = IsArchive(path) ? SigMfArchive.Open(path, options, files)
+            : MetadataOf(path) is { } meta ? OpenSigMf(meta, path, options, files)
             : null;
         if (described is not null)
         {
@@ -68,7 +68,7 @@ internal static class CaptureFormats
         return SigMfMetadata.Read(FileRegion.Whole(file), metaPath).Dataset == Path.GetFileName(path);
     }
 
-    private static BinaryCapture OpenSigMf(string metaPath, string given, CaptureFiles files)
+    private static BinaryCapture OpenSigMf(string metaPath, string given, CaptureOptions options, CaptureFiles files)
     {
         var meta = SigMfMetadata.Read(FileRegion.Whole(files.Open(metaPath)), metaPath);
         string dataPath = meta.Dataset is { } dataset ? Path.Combine(Path.GetDirectoryName(metaPath) ?? "", dataset)
@@ -81,7 +81,7 @@ internal static class CaptureFormats
                 metaPath);
         }
 
-        return meta.Over(FileRegion.Whole(files.Open(dataPath)), "SigMF", files.Notices);
+        return meta.Over(FileRegion.Whole(files.Open(dataPath)), "SigMF", options, files.Notices);
     }
 
     private static BinaryCapture OpenBare(FileStream file, string path, SampleType type, CaptureFiles files)

@@ -14,9 +14,10 @@ internal sealed partial class ScopeExport(FileStream file, string name, ScopeLay
 
     public override long SampleCount => sampleCount;
 
-    /// <summary>Whether text has samples under words that oscilloscopes use, which sets it apart from any other table of numbers.</summary>
+    /// <summary>Samples differ from any other table of numbers by their spacing, or by the words that oscilloscopes use.</summary>
     public static bool Resembles(ReadOnlySpan<byte> start) =>
-        ScopeWords().IsMatch(TextEncoding.Decode(start).ToLowerInvariant()) && ScopeLayout.Find(start) is not null;
+        ScopeLayout.Find(start) is { } layout
+        && (layout.HasSampleSpacing || ScopeWords().IsMatch(TextEncoding.Decode(start).ToLowerInvariant()));
 
     public static ScopeExport Open(FileStream file, string name, List<Notice> notices)
     {
@@ -78,6 +79,7 @@ internal sealed partial class ScopeExport(FileStream file, string name, ScopeLay
     {
         file.Position = 0;
         using var input = new TextInput(file, tally.Name);
+        tally.Watch(input);
         var fields = new Fields();
         double[] row = new double[1 + layout.ChannelCount];
         while (input.TryReadLine(out var line))
@@ -115,6 +117,6 @@ internal sealed partial class ScopeExport(FileStream file, string name, ScopeLay
         return fields.IsEmptyFrom(first + row.Length);
     }
 
-    [GeneratedRegex(@"\b(ch ?[0-9]|channel|volt|ampl|sample.interval|x-axis)|\(m?v\)")]
+    [GeneratedRegex(@"\b(ch ?[0-9]|channel|volt|ampl|sample.interval|x-axis)|[(\[]m?v[)\]]|\bin m?v\b")]
     private static partial Regex ScopeWords();
 }

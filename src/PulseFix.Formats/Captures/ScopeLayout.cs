@@ -10,6 +10,9 @@ internal sealed class ScopeLayout
     /// </summary>
     private const int TimeColumnBesideSettings = 3;
 
+    /// <summary>A radio's packet lasts over ten times as long, so no log has rows this close.</summary>
+    private const double WidestSpacingSeconds = 1e-5;
+
     private readonly List<string[]> titles = [];
 
     private ScopeLayout()
@@ -38,13 +41,18 @@ internal sealed class ScopeLayout
     /// <summary>How many samples the oscilloscope says that it wrote.</summary>
     public double? RecordLength => Setting("recordlength");
 
-    /// <summary>How many of the time column's units make a second.</summary>
-    public double TimeUnitsPerSecond =>
-        titles.Select(title => Column.Time.Match(Spelling.Normalize(title[0].Replace('µ', 'u')))).OfType<double>().LastOrDefault(1);
+    /// <summary>How many of the time column's units make a second, from <c>Time (ms)</c>, <c>(ms)</c> or <c>in ms</c>.</summary>
+    public double TimeUnitsPerSecond => titles.Select(title => Heading.Of(title[0]))
+        .Select(heading => Column.Time.Match(heading)?.PerUnit ?? Column.Time.MatchUnit(heading.Text.Replace("in ", "")))
+        .OfType<double>()
+        .LastOrDefault(1);
+
+    /// <summary>Whether the first rows are as close in time as only samples are.</summary>
+    public bool HasSampleSpacing { get; private set; }
 
     /// <summary>Whether the lines above the numbers name columns of a log or another table of ours.</summary>
     public bool HasHeading(Column column) =>
-        titles.SelectMany(title => title).Any(name => column.Match(Spelling.Normalize(name)) is not null);
+        titles.SelectMany(title => title).Any(name => column.Match(Heading.Of(name)) is not null);
 
     /// <summary>Reads down to the first row of samples; null if there is none near the start.</summary>
     public static ScopeLayout? Find(ReadOnlySpan<byte> start)
@@ -56,7 +64,11 @@ internal sealed class ScopeLayout
         {
             if (layout.TryFirstRow(Line.Take(ref rest, number), fields))
             {
+                double first = layout.TimeIn(fields);
+                fields.Split(Line.Take(ref rest, number + 1).Text, layout.Delimiter);
+                double step = layout.TimeIn(fields) - first;
                 layout.ReadTitles(start, fields);
+                layout.HasSampleSpacing = step / layout.TimeUnitsPerSecond is > 0 and <= WidestSpacingSeconds;
                 return layout;
             }
         }
@@ -68,6 +80,8 @@ internal sealed class ScopeLayout
 
     private static double? NumberAt(string[] title, int index) =>
         index < title.Length && NumberText.TryReadReal(Encoding.UTF8.GetBytes(title[index]), out double value, out _) ? value : null;
+
+    private double TimeIn(Fields row) => NumberText.TryReadReal(row[TimeColumn], out double time, out _) ? time : double.NaN;
 
     private bool TryFirstRow(in Line line, Fields fields)
     {

@@ -9,7 +9,7 @@ internal static class SigMfArchive
 {
     private const int MaxMembers = 10_000;
 
-    public static Capture Open(string path, CaptureFiles files)
+    public static Capture Open(string path, CaptureOptions options, CaptureFiles files)
     {
         var members = List(files.Open(path), path);
         string[] recordings = [.. members.Keys.Where(IsMetadata)];
@@ -27,7 +27,7 @@ internal static class SigMfArchive
             ? metaName[..(metaName.LastIndexOf('/') + 1)] + dataset
             : metaName[..^CaptureFormats.MetaExtension.Length] + CaptureFormats.DataExtension;
         return members.TryGetValue(dataName, out var data)
-            ? meta.Over(data, "SigMF archive", files.Notices)
+            ? meta.Over(data, "SigMF archive", options, files.Notices)
             : throw new InputException($"the archive lacks its data, {TextEncoding.Quote(dataName)}", path);
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using static PulseFix.Formats.SigMfJson;
 
 namespace PulseFix.Formats;
 
@@ -7,16 +8,13 @@ internal sealed class SigMfMetadata
 {
     private const int MaxChannels = 1 << 16;
 
-    /// <summary>Four years of samples at 10 GS/s. Sums of such numbers cannot overflow.</summary>
-    private const long MaxIndex = 1L << 60;
-
     private readonly string name;
     private readonly SampleType type;
     private readonly double? sampleRateHz;
     private readonly int channelCount;
     private readonly long trailingBytes;
     private readonly string? sha512;
-    private readonly List<Chunk> chunks;
+    private readonly SigMfSegments captures;
 
     private SigMfMetadata(JsonElement root, string name)
     {
@@ -33,8 +31,9 @@ internal sealed class SigMfMetadata
         InputException.Require(
             Dataset is null || (Dataset.Trim('.') != "" && !Dataset.AsSpan().ContainsAny('/', '\\', ':') && !Dataset.Any(char.IsControl)),
             $"core:dataset must name a file in the same folder, not {TextEncoding.Quote(Dataset ?? "")}");
-        IsMetadataOnly = global.TryGetProperty("core:metadata_only", out var flag) && flag.ValueKind == JsonValueKind.True;
-        chunks = ReadChunks(root, Whole(global, "core:offset") ?? 0);
+        IsMetadataOnly = Dispensable(global, "core:metadata_only", JsonValueKind.True) is not null;
+        captures = new(root, Whole(global, "core:offset") ?? 0);
+        RefuseUnknownExtensions(global);
     }
 
     /// <summary>The name of a foreign data file beside the metadata.</summary>
@@ -52,16 +51,14 @@ internal sealed class SigMfMetadata
         byte[] bytes = new byte[region.Length];
         region.Read(0, bytes);
         using var input = new TextInput(new MemoryStream(bytes), name, ownsSource: true);
-        var options = new JsonDocumentOptions { MaxDepth = Limits.Nesting, AllowTrailingCommas = true };
         try
         {
-            using var document = JsonDocument.Parse(input.ReadToEnd(Limits.MetadataBytes), options);
+            using var document = Parse(input.ReadToEnd(Limits.MetadataBytes));
             return new SigMfMetadata(document.RootElement, name);
         }
-        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
+        catch (InvalidOperationException)
         {
-            string cause = failure.Message.Split(" LineNumber:")[0];
-            throw new InputException($"not valid JSON: {cause}", name, (failure as JsonException)?.LineNumber + 1);
+            throw new InputException("not valid JSON: a string holds half of a Unicode character", name);
         }
         catch (InputException fault)
         {
@@ -70,8 +67,10 @@ internal sealed class SigMfMetadata
     }
 
     /// <summary>Lays the capture segments over the data. Indices are made to count from the first sample.</summary>
-    public BinaryCapture Over(FileRegion data, string format, List<Notice> notices)
+    public BinaryCapture Over(FileRegion data, string format, CaptureOptions options, List<Notice> notices)
     {
+        var chunks = InputException.Blaming(
+            name, () => captures.Place(options.SampleRateHz ?? sampleRateHz, doubt => notices.Add(new("capture_gap", $"{name}: {doubt}"))));
         long frameBytes = type.SampleBytes * channelCount;
         long end = data.Length - trailingBytes;
         long offset = 0;
@@ -83,7 +82,7 @@ internal sealed class SigMfMetadata
             long stated = i + 1 < chunks.Count ? chunks[i + 1].Start - chunks[i].Start : Math.Max(present, i > 0 ? 1 : 0);
             if (Math.Min(present, stated) is > 0 and var count)
             {
-                segments.Add(new(offset, count, chunks[i].GlobalIndex - chunks[0].GlobalIndex));
+                segments.Add(new(offset, count, chunks[i].Index));
                 offset += count * frameBytes;
             }
 
@@ -110,49 +109,17 @@ internal sealed class SigMfMetadata
         };
     }
 
-    private static List<Chunk> ReadChunks(JsonElement root, long firstIndex)
+    /// <summary>An extension that is not optional may change what the bytes mean.</summary>
+    private static void RefuseUnknownExtensions(JsonElement global)
     {
-        JsonElement[] captures = Property(root, "captures", JsonValueKind.Array) is { } array ? [.. array.EnumerateArray()] : [];
-        long[] starts = [.. captures.Select(capture => Whole(capture, "core:sample_start") ?? 0)];
-
-        // With core:offset, some writers count core:sample_start from the whole recording and some from this file.
-        long shift = starts.All(start => start >= firstIndex) ? firstIndex : 0;
-        var chunks = new List<Chunk>();
-        for (int i = 0; i < captures.Length; i++)
+        JsonElement[] all = Dispensable(global, "core:extensions", JsonValueKind.Array) is { } array ? [.. array.EnumerateArray()] : [];
+        foreach (var extension in all.Where(each => Dispensable(each, "optional", JsonValueKind.False) is not null))
         {
-            long start = starts[i] - shift;
-            long unbroken = i == 0 ? start : chunks[^1].GlobalIndex + start - chunks[^1].Start;
-            long globalIndex = Whole(captures[i], "core:global_index") ?? unbroken;
-            InputException.Require(i == 0 || starts[i] >= starts[i - 1], $"capture segment {i + 1} is out of order by core:sample_start");
-            InputException.Require(i == 0 || globalIndex >= unbroken, $"capture segment {i + 1} goes back in time by core:global_index");
-            chunks.Add(new(start, globalIndex, Whole(captures[i], "core:header_bytes") ?? 0));
+            string extensionName = Text(extension, "name") ?? "";
+            InputException.Require(
+                extensionName == "pulsefix",
+                $"the recording needs the extension {TextEncoding.Quote(extensionName)}, which PulseFix does not know; "
+                + "if it leaves the samples as they are, set its 'optional' to true");
         }
-
-        // Samples before the first segment are samples all the same.
-        var first = chunks.FirstOrDefault();
-        return chunks is [{ Start: 0 }, ..] ? chunks : [new(0, first.GlobalIndex - first.Start, 0), .. chunks];
     }
-
-    private static JsonElement? Property(JsonElement parent, string key, JsonValueKind kind)
-    {
-        if (parent.ValueKind != JsonValueKind.Object || !parent.TryGetProperty(key, out var value) || value.ValueKind == JsonValueKind.Null)
-        {
-            return null;
-        }
-
-        return value.ValueKind == kind
-            ? value
-            : throw new InputException($"{key} must be a JSON {TomlTable.WordFor(kind)}, not {TextEncoding.Quote(value.GetRawText())}");
-    }
-
-    private static string? Text(JsonElement parent, string key) => Property(parent, key, JsonValueKind.String)?.GetString();
-
-    private static long? Whole(JsonElement parent, string key) => Property(parent, key, JsonValueKind.Number) switch
-    {
-        null => null,
-        { } value when value.TryGetDecimal(out decimal n) && decimal.IsInteger(n) && n is >= 0 and <= MaxIndex => (long)n,
-        _ => throw new InputException($"{key} must be a whole number from 0 to 2^60"),
-    };
-
-    private readonly record struct Chunk(long Start, long GlobalIndex, long HeaderBytes);
 }

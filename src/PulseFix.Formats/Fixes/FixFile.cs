@@ -2,7 +2,7 @@ using System.Text;
 
 namespace PulseFix.Formats;
 
-/// <summary>Reads fixes: our own, as CSV or JSON Lines, or another system's with just <c>time_s,x_m,y_m,z_m</c>.</summary>
+/// <summary>Reads fixes: our own, as CSV, JSON Lines or TUM, or another system's with just a time and a position.</summary>
 public static class FixFile
 {
     private static readonly Schema Fixes = new(
@@ -18,19 +18,20 @@ public static class FixFile
     /// <param name="path">The file.</param>
     /// <param name="onNotice">Takes warnings. With it a few bad rows are skipped; without it, one is an error.</param>
     /// <exception cref="InputException">The file cannot be read.</exception>
-    public static IReadOnlyList<Fix> Read(string path, Action<Notice>? onNotice = null)
+    public static IReadOnlyList<Fix> Read(string path, Action<Notice>? onNotice = null) => Import(path, new(), onNotice);
+
+    /// <summary>As <see cref="Read(string, Action{Notice})"/>, for a file whose columns or body must be named.</summary>
+    public static IReadOnlyList<Fix> Import(string path, TrackOptions options, Action<Notice>? onNotice = null)
     {
+        ArgumentNullException.ThrowIfNull(options);
         using var input = TextInput.Open(path);
-        return [.. TableFile.Read(input, Fixes, ReadFix, onNotice)];
+        return [.. TrackTable.Read(input, Fixes, options, row => ReadFix(row, options), onNotice)];
     }
 
-    /// <summary>The row's position; null where all three coordinates are left empty.</summary>
-    internal static Point? ReadPosition(Row row) => row.Has(Column.X) || row.Has(Column.Y) || row.Has(Column.Z) ? row.Point() : null;
-
-    private static Fix ReadFix(Row row)
+    private static Fix ReadFix(Row row, TrackOptions options)
     {
         double time = row.Seconds();
-        var position = ReadPosition(row);
+        var position = TrackTable.ReadPosition(row, options);
         var status = position is null ? FixStatus.NoFix : ReadStatus(row);
         return new Fix(
             time,

@@ -12,12 +12,18 @@ internal static class LogColumns
         [
             Column.Time, Column.Packet, Column.TxTicks, Column.FirstPathPower, Column.TotalPower,
             Column.Confidence, Column.TxBits, Column.RxBits, Column.FlightTicks, Column.Phase, Column.Carrier,
-        ]);
+        ])
+    {
+        Remedy = "--columns maps other names, or numbers the columns of a log without a header",
+    };
 
     public static Schema Differences { get; } = new(
         "a log of range differences",
         required: [Column.Time, Column.AnchorA, Column.AnchorB, Column.Difference],
-        optional: [Column.Agent, Column.Confidence]);
+        optional: [Column.Agent, Column.Confidence])
+    {
+        Synonyms = [(Column.Time, "ttdoa")],
+    };
 
     public static Schema Ranges { get; } = new(
         "a log of ranges",
@@ -32,20 +38,21 @@ internal static class LogColumns
     /// <summary>What the rows of a kind of table are called.</summary>
     public static string RowsOf(Schema? schema) => schema == Receptions ? "receptions" : schema == Ranges ? "ranges" : "range differences";
 
-    public static Reception ReadReception(Row row) => new(row.Id(Column.TxId), row.Id(Column.RxId), row.Whole(Column.RxTicks))
-    {
-        TxTicks = row.OptionalWhole(Column.TxTicks),
-        Packet = row.OptionalWhole(Column.Packet),
-        TimeSeconds = row.Has(Column.Time) ? row.Seconds() : null,
-        FirstPathDbm = row.OptionalNumber(Column.FirstPathPower),
-        TotalDbm = row.OptionalNumber(Column.TotalPower),
-        Confidence = ReadConfidence(row),
-        TxBits = ReadWidth(row, Column.TxBits),
-        RxBits = ReadWidth(row, Column.RxBits),
-        FlightTicks = row.OptionalWhole(Column.FlightTicks),
-        PhaseRadians = row.DispensableNumber(Column.Phase),
-        CarrierHz = row.DispensableNumber(Column.Carrier),
-    };
+    public static Reception ReadReception(Row row, HostTimeColumn time) =>
+        new(row.Id(Column.TxId), row.Id(Column.RxId), row.Whole(Column.RxTicks))
+        {
+            TxTicks = row.OptionalWhole(Column.TxTicks),
+            Packet = row.OptionalWhole(Column.Packet),
+            FirstPathDbm = row.OptionalNumber(Column.FirstPathPower),
+            TotalDbm = row.OptionalNumber(Column.TotalPower),
+            Confidence = ReadConfidence(row),
+            TxBits = ReadWidth(row, Column.TxBits),
+            RxBits = ReadWidth(row, Column.RxBits),
+            FlightTicks = row.OptionalWhole(Column.FlightTicks),
+            PhaseRadians = row.DispensableNumber(Column.Phase),
+            CarrierHz = row.DispensableNumber(Column.Carrier),
+            TimeSeconds = time.Read(row),
+        };
 
     public static RangeDifference ReadDifference(Row row)
     {
@@ -83,7 +90,7 @@ internal static class LogColumns
 
     /// <summary>Under the UTIL data set's names, ids are floating-point numbers, so that anchor 3 is written 3.0.</summary>
     private static string ReadAnchor(Row row, Column column) =>
-        row.Header[column] is { IsExact: false } && row.Field(column) is [_, .., (byte)'.' or (byte)',', (byte)'0'] field
+        row.Header[column] is { Rank: not Column.Rank.Own } && row.Field(column) is [_, .., (byte)'.' or (byte)',', (byte)'0'] field
             ? row.Id(column, field[..^2])
             : row.Id(column);
 

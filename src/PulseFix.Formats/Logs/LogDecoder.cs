@@ -5,6 +5,7 @@ internal sealed class LogDecoder
 {
     private readonly RowTally tally;
     private readonly bool isLenient;
+    private readonly HostTimeColumn hostTime;
     private readonly SnifferYaml yaml;
     private readonly SnifferLines lines;
 
@@ -13,18 +14,25 @@ internal sealed class LogDecoder
         InputException.Require(options.KitRateHz is null or (>= 0.001 and <= 1000), "the kit's rate must be from 0.001 to 1000 a second");
         this.tally = tally;
         isLenient = options.Lenient;
+        hostTime = new(tally);
         Kit = new KitDecoder(tally, options.KitRateHz);
         Table = new TableParser(LogColumns.Schemas, ColumnMap.Parse(options.Columns, LogColumns.Schemas), tally);
         Packets = new LocoDecoder(tally);
         yaml = new SnifferYaml(Packets, tally);
         lines = new SnifferLines(Packets, tally);
+        Frames = new SnifferFrames(Packets, lines, tally);
     }
 
     public TableParser Table { get; }
 
     public LocoDecoder Packets { get; }
 
+    public SnifferFrames Frames { get; }
+
     public KitDecoder Kit { get; }
+
+    /// <summary>The form in which a sniffer's serial output has come so far.</summary>
+    public string SnifferForm => !Frames.HasRead ? "text" : lines.HasRead ? "text and binary" : "binary";
 
     /// <summary>The format that this line gives away, if it does.</summary>
     public LogFormat? Recognize(in Line line)
@@ -76,15 +84,9 @@ internal sealed class LogDecoder
     /// <summary>Passes over a line above the log's first, and reports it if it is more like data than like a title.</summary>
     public void SkipTitle(in Line line)
     {
-        int digits = 0;
-        foreach (byte c in line.Text)
+        if (line.LooksLikeData)
         {
-            digits += char.IsAsciiDigit((char)c) ? 1 : 0;
-        }
-
-        if (!line.IsBlankOrComment && (line.Text is [(byte)'{', ..] || 2 * digits > line.Text.Length))
-        {
-            tally.Reject("the line is neither a header nor a whole record", line.Number);
+            tally.RejectStray(line, "the line is neither a header nor a whole record");
         }
     }
 
@@ -105,7 +107,7 @@ internal sealed class LogDecoder
 
         if (row.Header.Schema == LogColumns.Receptions)
         {
-            var reception = LogColumns.ReadReception(row);
+            var reception = LogColumns.ReadReception(row, hostTime);
             if (Table.Accept(line))
             {
                 sink.Push(reception);

@@ -42,21 +42,21 @@ internal sealed class LogDetector(TextInput input, LogDecoder decoder, RowTally 
         return null;
     }
 
+    /// <summary>What comes first decides, so that binary damage further down a text is not taken for frames.</summary>
     private LogFormat? Scan()
     {
-        if (SnifferFrames.HoldsFrame(input.Buffered))
+        if (scannedBytes == 0)
         {
-            return LogFormat.SnifferBinary;
+            input.SkipFiller();
         }
 
-        if (LinkTrackStream.HoldsFrame(input.Buffered))
-        {
-            return LogFormat.LinkTrack;
-        }
-
+        LogFormat? framed = SnifferFrames.HoldsFrame(input.Buffered) ? LogFormat.SnifferBinary
+            : LinkTrackStream.HoldsFrame(input.Buffered) ? LogFormat.LinkTrack
+            : null;
         var rest = input.Buffered[scannedBytes..];
         while (!rest.IsEmpty && (isLenient || lineNumber <= Limits.TitleLines)
-            && Line.Take(ref rest, lineNumber + 1) is var line && (line.IsWhole || input.HasEnded))
+            && Line.Take(ref rest, lineNumber + 1) is var line && (line.IsWhole || input.HasEnded)
+            && (framed is null || !line.IsBinary))
         {
             scannedBytes = input.Buffered.Length - rest.Length;
             lineNumber = line.Number;
@@ -72,7 +72,7 @@ internal sealed class LogDetector(TextInput input, LogDecoder decoder, RowTally 
             }
         }
 
-        return null;
+        return framed;
     }
 
     private void GiveUp()
@@ -85,8 +85,7 @@ internal sealed class LogDetector(TextInput input, LogDecoder decoder, RowTally 
 
     private (string Cause, long? Line) DescribeFailure()
     {
-        // Text has no bytes below the tab, while in samples and in random data a few in a hundred are.
-        if (input.Buffered.ToArray().Count(value => value < '\t') > input.Buffered.Length / 100)
+        if (TextEncoding.IsBinary(input.Buffered))
         {
             const string Known = "this is binary data, but not a Bitcraze sniffer's, nor has it an intact LinkTrack frame";
             return ($"{Known}; bare samples need --datatype and --sample-rate", null);
@@ -97,9 +96,11 @@ internal sealed class LogDetector(TextInput input, LogDecoder decoder, RowTally 
             return (TextInput.LongLine, lineNumber + 1);
         }
 
-        var (cause, line) = decoder.Table.DescribeFailure();
-        return hasText
-            ? ($"{cause} (--columns maps other names, or numbers the columns of a log without a header)", line)
-            : ("the log is empty", null);
+        if (!hasText)
+        {
+            return (tally.FillerBytes > 0 ? TableFile.OnlyFiller : "the log is empty", null);
+        }
+
+        return decoder.Table.DescribeFailure(lineNumber > Limits.TitleLines && !isLenient);
     }
 }

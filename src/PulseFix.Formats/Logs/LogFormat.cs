@@ -12,7 +12,7 @@ internal enum LogFormat
     /// <summary>The YAML of the sniffer's host script.</summary>
     SnifferYaml,
 
-    /// <summary>The sniffer's serial binary.</summary>
+    /// <summary>The sniffer's serial binary, perhaps with stretches of text.</summary>
     SnifferBinary,
 
     /// <summary>The text that a ranging kit prints.</summary>

@@ -12,7 +12,6 @@ public sealed class LogReader : IDisposable
     private readonly string? path;
     private readonly RowTally tally;
     private readonly LogDecoder decoder;
-    private readonly SnifferFrames frames;
     private readonly LinkTrackStream linkTrack;
     private readonly MeasurementList readAhead = new();
     private LogFormat? format;
@@ -25,11 +24,10 @@ public sealed class LogReader : IDisposable
         this.path = path;
         tally = new RowTally(name, this.options.Lenient ? BadRowPolicy.SkipAll : BadRowPolicy.SkipFew, each => NoticeRaised?.Invoke(each));
         decoder = new LogDecoder(this.options, tally);
-        frames = new SnifferFrames(decoder.Packets, tally);
         linkTrack = new LinkTrackStream(decoder.Kit, tally);
         input = open();
         decoder.Kit.Arrival = input.CanSeek ? null : () => input.ArrivalSeconds;
-        input.OnLongLine = line => tally.Fail(TextInput.LongLine, line);
+        tally.Watch(input);
     }
 
     /// <summary>Raised for skipped rows and other doubts, a bounded number of times.</summary>
@@ -53,8 +51,7 @@ public sealed class LogReader : IDisposable
         LogFormat.KitConsole => $"{decoder.Kit.Console?.Name} ranges, text",
         LogFormat.LinkTrack => "LinkTrack ranges, binary",
         LogFormat.SnifferYaml => $"Bitcraze {decoder.Packets.Protocols}, YAML",
-        LogFormat.SnifferBinary => $"Bitcraze {decoder.Packets.Protocols}, binary",
-        _ => $"Bitcraze {decoder.Packets.Protocols}, text",
+        _ => $"Bitcraze {decoder.Packets.Protocols}, {decoder.SnifferForm}",
     };
 
     /// <summary>The positions that the packets read so far have carried.</summary>
@@ -202,7 +199,7 @@ public sealed class LogReader : IDisposable
 
         bool hasRead = known switch
         {
-            LogFormat.SnifferBinary => frames.ReadNext(input, sink),
+            LogFormat.SnifferBinary => decoder.Frames.ReadNext(input, sink),
             LogFormat.LinkTrack => linkTrack.ReadNext(input, sink),
             _ => ReadLine(known, sink),
         };
@@ -222,6 +219,13 @@ public sealed class LogReader : IDisposable
         if (!input.TryReadLine(out var line))
         {
             return false;
+        }
+
+        if (known == LogFormat.SnifferLines && SnifferFrames.MayBeginIn(line))
+        {
+            input.Unread(line);
+            format = LogFormat.SnifferBinary;
+            return true;
         }
 
         hasBegun = hasBegun || known is LogFormat.SnifferYaml or LogFormat.KitConsole || decoder.Recognize(line) is not null;

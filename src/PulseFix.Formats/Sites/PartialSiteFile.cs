@@ -5,10 +5,6 @@ namespace PulseFix.Formats;
 /// <summary>Reads what is known of a site before a survey. Any site file will do, and its anchors may also lack coordinates.</summary>
 public static class PartialSiteFile
 {
-    /// <summary>The heights' column is required, so that one under another name is refused and not passed over.</summary>
-    private static readonly Schema KnownTable =
-        new("a table of known anchors", required: [Column.Id, Column.Z], optional: [Column.X, Column.Y, Column.AntennaDelay]);
-
     /// <summary>Few anchors hang this high above their floor, while most in a room are more centimetres up.</summary>
     private const double UnlikelyHeightMetres = 100;
 
@@ -24,7 +20,7 @@ public static class PartialSiteFile
         using var input = TextInput.Open(path);
         if (!SiteFile.IsToml(input))
         {
-            return new(Check(ReadTable(input, onNotice), path, onNotice));
+            return new(Check(AnchorRows.Read(input, isPartial: true, onNotice), path, onNotice));
         }
 
         var root = TomlTable.Parse(input.ReadToEnd(Limits.SettingsBytes), path);
@@ -42,34 +38,6 @@ public static class PartialSiteFile
             Origin = origin,
         };
     }
-
-    private static List<(KnownAnchor, long?)> ReadTable(TextInput input, Action<Notice>? onNotice)
-    {
-        List<(KnownAnchor, long?)> anchors = [];
-        foreach (var (anchor, line) in TableFile.Read(input, KnownTable, ReadRow, BadRowPolicy.Refuse, onNotice))
-        {
-            if (anchor is null)
-            {
-                onNotice?.Invoke(new("title_row", $"{input.Name}:{line}: passed over as a title or a total"));
-            }
-            else
-            {
-                anchors.Add((anchor, line));
-            }
-        }
-
-        return anchors is [] ? throw new InputException("the table has no anchors", input.Name) : anchors;
-    }
-
-    private static (KnownAnchor? Anchor, long Line) ReadRow(Row row) => SiteFile.IsTitleOrTotal(row)
-        ? (null, row.LineNumber)
-        : (new KnownAnchor(row.Id(Column.Id))
-        {
-            X = row.OptionalNumber(Column.X),
-            Y = row.OptionalNumber(Column.Y),
-            Z = row.OptionalNumber(Column.Z),
-            AntennaDelayMetres = row.OptionalNumber(Column.AntennaDelay),
-        }, row.LineNumber);
 
     private static KnownAnchor ReadAnchor(TomlTable table)
     {

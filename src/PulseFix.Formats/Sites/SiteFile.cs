@@ -5,10 +5,10 @@ namespace PulseFix.Formats;
 /// <summary>Reads and writes sites.</summary>
 public static class SiteFile
 {
-    private static readonly Schema AnchorTable =
-        new("an anchor table", required: [Column.Id, Column.X, Column.Y, Column.Z], optional: [Column.AntennaDelay]);
-
-    /// <summary>Reads a site or a scenario in TOML, or a table of anchors with the columns <c>id,x_m,y_m,z_m</c>.</summary>
+    /// <summary>
+    /// Reads a site or a scenario in TOML, a table of anchors with the columns <c>id,x_m,y_m,z_m</c>, the Crazyflie client's YAML, or a
+    /// survey of the UTIL data set.
+    /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="onNotice">Takes warnings, such as a doubt about the unit of length.</param>
     /// <exception cref="InputException">The file cannot be read, or describes no possible site.</exception>
@@ -44,26 +44,12 @@ public static class SiteFile
 
     internal static Site ReadTable(TextInput input, Action<Notice>? onNotice)
     {
-        // Skipping a bad row would lose an anchor for the whole run, so here none is tolerated.
         var anchors = new AnchorList(input.Name);
-        foreach (var (anchor, line) in TableFile.Read(input, AnchorTable, ReadAnchor, BadRowPolicy.Refuse, onNotice))
+        foreach (var (row, line) in AnchorRows.Read(input, isPartial: false, onNotice))
         {
-            if (anchor is null)
-            {
-                onNotice?.Invoke(new("title_row", $"{input.Name}:{line}: passed over as a title or a total"));
-            }
-            else
-            {
-                anchors.Add(anchor, line);
-            }
+            anchors.Add(new(row.Id, new(row.X!.Value, row.Y!.Value, row.Z!.Value)) { AntennaDelayMetres = row.AntennaDelayMetres }, line);
         }
 
         return anchors.ToSite(all => new Site(all), onNotice);
     }
-
-    internal static bool IsTitleOrTotal(Row row) => row.IsTitle || Ascii.EqualsIgnoreCase(row.Field(Column.Id), "total"u8);
-
-    private static (Anchor? Anchor, long Line) ReadAnchor(Row row) => IsTitleOrTotal(row)
-        ? (null, row.LineNumber)
-        : (new Anchor(row.Id(Column.Id), row.Point()) { AntennaDelayMetres = row.OptionalNumber(Column.AntennaDelay) }, row.LineNumber);
 }

@@ -3,48 +3,53 @@ namespace PulseFix.Formats;
 /// <summary>A column that our tables can have, with the other names that it goes by.</summary>
 internal sealed class Column
 {
-    private static readonly (string Suffix, double PerUnit)[] Lengths = [("m", 1), ("cm", 1e2), ("mm", 1e3)];
-    private static readonly (string Suffix, double PerUnit)[] Speeds = [("m_s", 1), ("cm_s", 1e2), ("mm_s", 1e3)];
-    private static readonly (string Suffix, double PerUnit)[] Times =
-        [("s", 1), ("ms", 1e3), ("us", 1e6), ("\u00B5s", 1e6), ("\u03BCs", 1e6), ("ns", 1e9), ("ps", 1e12)];
-
-    private static readonly (string Suffix, double PerUnit)[] Angles = [("rad", 1), ("deg", 180 / Math.PI), ("cycles", 1 / Math.Tau)];
-    private static readonly (string Suffix, double PerUnit)[] Frequencies = [("hz", 1), ("khz", 1e-3), ("mhz", 1e-6), ("ghz", 1e-9)];
-
-    private readonly Dictionary<string, double> perUnitByName = [];
-
-    /// <summary>The name before its unit, if that unit can be converted.</summary>
-    private readonly string? stem;
+    private readonly Dictionary<string, Meaning> meanings = [];
+    private Dictionary<string, double> units;
 
     private Column(string name, params string[] aliases)
     {
         Name = name;
         Slot = Count++;
-        foreach (string alias in aliases.Append(name))
+        (units, int suffixLength) = name.Split('_') switch
         {
-            perUnitByName[Spelling.Normalize(alias)] = 1;
+            [.., "m", "s"] => (Units.Speed, "m_s".Length),
+            [.., "m"] => (Units.Length, 1),
+            [.., "s"] => (Units.Time, 1),
+            [.., "rad"] => (Units.Angle, "rad".Length),
+            [.., "hz"] => (Units.Frequency, "hz".Length),
+            _ => (new Dictionary<string, double>(), 0),
+        };
+        IsLength = units == Units.Length;
+        foreach (string alias in aliases)
+        {
+            meanings[Spelling.Normalize(alias)] = new(Rank.Alias);
         }
 
         // A heading that states another unit, such as x_mm or "time (ms)", leaves no doubt, and is converted.
-        var units = name.Split('_') switch
-        {
-            [.., "m", "s"] => Speeds,
-            [.., "m"] => Lengths,
-            [.., "s"] => Times,
-            [.., "rad"] => Angles,
-            [.., "hz"] => Frequencies,
-            _ => [],
-        };
-        stem = units is [var own, ..] ? name[..^own.Suffix.Length] : null;
-        foreach (var (suffix, perUnit) in units)
-        {
-            perUnitByName[Spelling.Normalize(stem + suffix)] = perUnit;
-        }
+        AddWithUnits(name[..^suffixLength], Rank.Alias);
+        meanings[Spelling.Normalize(name)] = new(Rank.Own, 1);
+    }
+
+    /// <summary>Of several headings that name a column, the one of the first rank is read.</summary>
+    internal enum Rank
+    {
+        /// <summary>Our own name.</summary>
+        Own,
+
+        /// <summary>Another name that it has in this kind of table.</summary>
+        OfTable,
+
+        /// <summary>Another name that it has everywhere.</summary>
+        Alias,
+
+        /// <summary>A common word, which could also stand for something else.</summary>
+        Loose,
     }
 
     public static int Count { get; private set; }
 
-    public static Column Time { get; } = new("time_s", "t_tdoa", "t_pose");
+    public static Column Time { get; } =
+        new Column("time_s", "t_tdoa", "t_pose").OrNamed(Rank.Loose, "time", "timestamp", "ts", "t", "datetime", "unix_time");
 
     public static Column TxId { get; } = new("tx_id");
 
@@ -80,17 +85,26 @@ internal sealed class Column
 
     public static Column Anchor { get; } = new("anchor", "anchor_id");
 
-    public static Column Range { get; } = new Column("range_m").OrLengthNamed("range", "distance", "dist");
+    public static Column Range { get; } = new Column("range_m").OrNamed(Rank.Alias, "range", "distance", "dist");
 
     public static Column Agent { get; } = new("agent");
 
     public static Column Id { get; } = new("id", "anchor", "anchor_id");
 
-    public static Column X { get; } = new("x_m", "x", "pose_x");
+    public static Column X { get; } = Coordinate("x");
 
-    public static Column Y { get; } = new("y_m", "y", "pose_y");
+    public static Column Y { get; } = Coordinate("y");
 
-    public static Column Z { get; } = new("z_m", "z", "pose_z");
+    public static Column Z { get; } = Coordinate("z");
+
+    /// <summary>The parts of a body's attitude, as a quaternion.</summary>
+    public static Column Qx { get; } = new("qx", "pose_qx");
+
+    public static Column Qy { get; } = new("qy", "pose_qy");
+
+    public static Column Qz { get; } = new("qz", "pose_qz");
+
+    public static Column Qw { get; } = new("qw", "pose_qw");
 
     public static Column AntennaDelay { get; } = new("antenna_delay_m");
 
@@ -120,37 +134,61 @@ internal sealed class Column
     /// <summary>Its own index among all columns, by which a row finds it without a look-up.</summary>
     public int Slot { get; }
 
-    /// <summary>If a normalized heading names this column, how many of the heading's units make one of ours.</summary>
-    public double? Match(string heading) => perUnitByName.TryGetValue(heading, out double perUnit) ? perUnit : null;
+    public bool IsLength { get; }
+
+    /// <summary>Whether another program may count it the other way round.</summary>
+    public bool IsSigned => IsLength || this == Phase || this == Qx || this == Qy || this == Qz || this == Qw;
+
+    /// <summary>What a heading means, if it names this column.</summary>
+    public Meaning? Match(Heading heading)
+    {
+        if (!meanings.TryGetValue(heading.Name, out var meaning))
+        {
+            return null;
+        }
+
+        // "pose.position.x" must give way to a plain "x" beside it.
+        var rank = heading.Name == Spelling.Normalize(heading.Text) || meaning.Rank == Rank.Own ? meaning.Rank : Rank.Loose;
+        return new(rank, meaning.PerUnit ?? MatchUnit(heading.Unit));
+    }
 
     /// <summary>If a word is a unit in which this column can be given, how many of it make one of ours.</summary>
-    public double? MatchUnit(string unit) => stem is null ? null : Match(Spelling.Normalize(stem + unit));
+    public double? MatchUnit(string? unit) => unit is not null && units.TryGetValue(Units.Word(unit), out double perUnit) ? perUnit : null;
 
     public override string ToString() => Name;
 
-    /// <summary>Lets a length go by other words, bare or with any unit of length.</summary>
-    private Column OrLengthNamed(params string[] words)
+    /// <summary>A coordinate, with its names in the UTIL data set and in a TUM trajectory.</summary>
+    private static Column Coordinate(string axis) =>
+        new Column($"{axis}_m", axis, $"pose_{axis}").OrNamed(Rank.Loose, $"t{axis}", $"pos_{axis}");
+
+    /// <summary>Lets it go by other words, bare or with any of its units.</summary>
+    private Column OrNamed(Rank rank, params string[] words)
     {
         foreach (string word in words)
         {
-            perUnitByName[word] = 1;
-            foreach (var (suffix, perUnit) in Lengths)
-            {
-                perUnitByName[word + suffix] = perUnit;
-            }
+            meanings.TryAdd(Spelling.Normalize(word), new(rank));
+            AddWithUnits(word, rank);
         }
 
         return this;
+    }
+
+    private void AddWithUnits(string stem, Rank rank)
+    {
+        foreach (var (unit, perUnit) in units)
+        {
+            meanings.TryAdd(Spelling.Normalize(stem + unit), new(rank, perUnit));
+        }
     }
 
     /// <summary>Lets a length be given as the time that light takes to cover it.</summary>
     private Column OrFlightTime()
     {
-        foreach (var (suffix, perSecond) in Times)
-        {
-            perUnitByName[Spelling.Normalize(stem + suffix)] = perSecond / Physics.SpeedOfLight;
-        }
-
+        units = units.Concat(Units.Time.Select(unit => KeyValuePair.Create(unit.Key, unit.Value / Physics.SpeedOfLight))).ToDictionary();
+        AddWithUnits(Name[..^1], Rank.Alias);
         return this;
     }
+
+    /// <summary>How surely a heading names a column, and how many of its units make one of ours, if it states them.</summary>
+    internal readonly record struct Meaning(Rank Rank, double? PerUnit = null);
 }

@@ -6,12 +6,13 @@ internal sealed class Header
     /// <summary>In place of a delimiter, for the keys of a JSON object.</summary>
     public const byte Json = 0;
 
-    private readonly IReadOnlyList<string> headings;
+    private readonly Heading[] headings;
     private readonly ColumnMap map;
     private readonly Binding?[] bindings = new Binding?[Column.Count];
     private readonly List<Column> missing = [];
+    private string? doubt;
 
-    private Header(Schema schema, IReadOnlyList<string> headings, string[] normalized, byte delimiter, ColumnMap map)
+    private Header(Schema schema, Heading[] headings, byte delimiter, ColumnMap map)
     {
         Schema = schema;
         this.headings = headings;
@@ -20,8 +21,10 @@ internal sealed class Header
         DoubtsCommas = delimiter is (byte)',' or Json;
         foreach (var column in schema.Columns)
         {
-            Bind(column, normalized);
+            Bind(column);
         }
+
+        RosStampIndex = map.SourceOf(Column.Time) is null ? Array.FindIndex(headings, heading => heading.IsRosStamp) : -1;
 
         missing.AddRange(schema.Required.Union(map.Columns).Where(column => this[column] is null));
     }
@@ -37,7 +40,7 @@ internal sealed class Header
     /// </summary>
     public bool DoubtsCommas { get; set; }
 
-    public int FieldCount => headings.Count;
+    public int FieldCount => headings.Length;
 
     /// <summary>How many of our columns it names.</summary>
     public int MatchCount { get; private set; }
@@ -47,17 +50,16 @@ internal sealed class Header
     /// <summary>Set where two headings name one column.</summary>
     public string? Ambiguity { get; private set; }
 
+    /// <summary>Where ROS messages have the time of their measurement, in nanoseconds; -1 if they have none.</summary>
+    public int RosStampIndex { get; }
+
     /// <summary>Where a column is, or null if the table lacks it.</summary>
     public Binding? this[Column column] => bindings[column.Slot];
 
     /// <summary>Matches the headings against the kind of table that they fit best.</summary>
-    public static Header Match(IReadOnlyList<string> headings, byte delimiter, IEnumerable<Schema> schemas, ColumnMap map)
-    {
-        string[] normalized = [.. headings.Select(Spelling.Normalize)];
-        return schemas
-            .Select(schema => new Header(schema, headings, normalized, delimiter, map))
-            .MaxBy(header => header.MatchCount + (header.IsComplete ? Column.Count : 0))!;
-    }
+    public static Header Match(Heading[] headings, byte delimiter, IEnumerable<Schema> schemas, ColumnMap map) => schemas
+        .Select(schema => new Header(schema, headings, delimiter, map))
+        .MaxBy(header => header.MatchCount + (header.IsComplete ? Column.Count : 0))!;
 
     /// <summary>Takes the row below the header as the columns' units, if it has no digits and names at least one that we know.</summary>
     public bool TryUnits(string[] row)
@@ -68,9 +70,19 @@ internal sealed class Header
             .Where(unit => unit.PerUnit is not null)
             .ToList();
         bool isUnits = units.Count > 0 && !row.Any(field => field.Any(char.IsDigit));
-        units.ForEach(unit => unit.Binding.PerUnit = isUnits ? unit.PerUnit!.Value : unit.Binding.PerUnit);
+        foreach (var (binding, perUnit) in isUnits ? units : [])
+        {
+            binding.State(perUnit!.Value);
+        }
+
         return isUnits;
     }
+
+    /// <summary>The words above a column that the table has.</summary>
+    public string HeadingOf(Column column) => headings[this[column]!.Index].Text;
+
+    /// <summary>Stops reading a column that turns out to hold something else.</summary>
+    public void Release(Column column) => bindings[column.Slot] = null;
 
     /// <summary>Why the header is not complete.</summary>
     public string DescribeMissing()
@@ -79,66 +91,94 @@ internal sealed class Header
         if (map.SourceOf(column) is { } source)
         {
             return Schema.Columns.Contains(column)
-                ? $"--columns: for {column}, there is no such column as '{source.Heading}'; {Spelling.Suggest(source.Heading, headings)}"
-                : $"--columns names {column}, which {Schema.Description} does not have";
+                ? $"{map.Flag}: for {column}, there is no such column as '{source.Name}'; {Spelling.Suggest(source.Name, [.. Texts()])}"
+                : $"{map.Flag} names {column}, which {Schema.Description} does not have";
         }
 
         string lack = $"{Schema.Description} needs the {(missing.Count == 1 ? "column" : "columns")} {string.Join(", ", missing)}";
         return Spelling.Nearest(column.Name, Unused()) is { } near ? $"{lack}; is {TextEncoding.Quote(near)} meant to be {column}?" : lack;
     }
 
-    /// <summary>Names a column that is passed over though it looks like one that the table lacks.</summary>
-    public string? DescribeNearMiss() => Schema.Columns
+    /// <summary>Names a column that is passed over though it looks like one of ours.</summary>
+    public string? DescribeNearMiss() => doubt ?? Schema.Columns
         .Where(column => this[column] is null)
         .Select(column => Spelling.Nearest(column.Name, Unused()) is { } near
             ? $"the column {TextEncoding.Quote(near)} is not used; is it meant to be {column}?"
             : null)
         .FirstOrDefault(message => message is not null);
 
-    private IEnumerable<string> Unused() => headings.Where((_, index) => !bindings.Any(binding => binding?.Index == index));
+    private IEnumerable<string> Texts() => headings.Select(heading => heading.Text);
 
-    private void Bind(Column column, string[] normalized)
+    private IEnumerable<string> Unused() => Texts().Where((_, index) => !bindings.Any(binding => binding?.Index == index));
+
+    private void Bind(Column column)
     {
         var source = map.SourceOf(column);
-        for (int index = 0; index < normalized.Length; index++)
+        var named = headings.Index()
+            .Select(each => (each.Index, Meaning: MeaningOf(column, source, each.Item, each.Index)))
+            .Where(each => each.Meaning is not null)
+            .Select(each => new Binding(each.Index, each.Meaning!.Value, source))
+            .OrderBy(binding => binding.Rank)
+            .ToList();
+        if (named is not [var first, ..])
         {
-            double? perUnit = source is not null
-                ? (source.Matches(normalized[index], index) ? source.PerUnit : null)
-                : (map.Claims(normalized[index], index) ? null : Schema.Match(column, normalized[index]));
-            if (perUnit is null)
-            {
-                continue;
-            }
+            return;
+        }
 
-            // Our own name wins over an alias, as in a table with both "id" and "anchor".
-            var earlier = this[column];
-            bool isExact = normalized[index] == Spelling.Normalize(column.Name);
-            if (earlier is not null && earlier.IsExact == isExact)
-            {
-                Ambiguity = $"columns {earlier.Index + 1} and {index + 1} both stand for {column}; remove or rename one";
-            }
-            else if (earlier is null || isExact)
-            {
-                MatchCount += earlier is null ? 1 : 0;
-                bindings[column.Slot] = new Binding(index, perUnit.Value, isExact, new Radix(source?.IsHex ?? false));
-            }
+        MatchCount++;
+        bindings[column.Slot] = first;
+        if (named is not [_, var second, ..] || second.Rank != first.Rank)
+        {
+            return;
+        }
+
+        // Two times in one table, such as the host's and the device's, are common, and either will do.
+        if (column == Column.Time && first.Rank == Column.Rank.Loose)
+        {
+            string other = headings[second.Index].Text;
+            doubt = $"the time is read from {TextEncoding.Quote(HeadingOf(column))}; {map.Flag} {column}={other} takes the other one";
+        }
+        else
+        {
+            string remedy = Schema.Remedy is null ? "remove or rename one" : $"choose one, as in {map.Flag} {column}={first.Index + 1}";
+            Ambiguity = $"columns {first.Index + 1} and {second.Index + 1} both stand for {column}; {remedy}";
         }
     }
 
-    /// <summary>A column's place in the rows, and what its values have shown of how they are written.</summary>
-    internal sealed class Binding(int index, double perUnit, bool isExact, Radix radix)
+    private Column.Meaning? MeaningOf(Column column, ColumnMap.Source? source, Heading heading, int index)
     {
+        if (source is null)
+        {
+            return map.Claims(heading, index) ? null : Schema.Match(column, heading);
+        }
+
+        return source.Matches(heading, index) ? new(Column.Rank.Alias, source.PerUnit ?? column.MatchUnit(heading.Unit)) : null;
+    }
+
+    /// <summary>A column's place in the rows, and what its values have shown of how they are written.</summary>
+    internal sealed class Binding(int index, Column.Meaning meaning, ColumnMap.Source? source)
+    {
+        private readonly int sign = source?.Sign ?? 1;
+
         public int Index { get; } = index;
 
-        /// <summary>How many of the column's units make one of ours.</summary>
-        public double PerUnit { get; set; } = perUnit;
+        public Column.Rank Rank { get; } = meaning.Rank;
 
-        /// <summary>Whether the heading is our own name for the column.</summary>
-        public bool IsExact { get; } = isExact;
+        /// <summary>How many of the column's units make one of ours; negative if it counts the other way.</summary>
+        public double PerUnit { get; private set; } = (meaning.PerUnit ?? 1) * (source?.Sign ?? 1);
 
-        public Radix Radix { get; } = radix;
+        /// <summary>False where its unit is only assumed to be ours.</summary>
+        public bool HasUnit { get; private set; } = meaning.PerUnit is not null;
+
+        public Radix Radix { get; } = new(source?.IsHex ?? false);
 
         /// <summary>The point or comma that the column has used; zero until it has.</summary>
         public byte DecimalMark { get; set; }
+
+        public void State(double perUnit)
+        {
+            PerUnit = sign * perUnit;
+            HasUnit = true;
+        }
     }
 }

@@ -8,12 +8,18 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
 {
     private const int Remembered = 32;
 
+    /// <summary>How many of a user's headings a message repeats.</summary>
+    private const int Listed = 6;
+
     private readonly Fields fields = new();
     private readonly List<(byte[] Text, Header Header)> knownLines = [];
     private readonly List<(Fields Keys, Header Header)> knownKeys = [];
     private Fields keys = new();
     private (Header Header, long Line)? nearest;
+    private (string Cause, long Line)? obstacle;
+    private (string[] Headings, long Line)? unknown;
     private long? malformedJsonLine;
+    private bool hasSeenData;
 
     public static string MalformedJson { get; } = $"the line is not one whole JSON object, nested at most {Limits.Nesting} levels deep";
 
@@ -31,30 +37,59 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
         return null;
     }
 
-    /// <summary>
-    /// The complete header that the line is under some delimiter. Where the user has numbered the columns, any row is one.
-    /// </summary>
+    /// <summary>The complete header that the line is under some delimiter.</summary>
     public Header? OfLine(in Line line)
     {
         // NumPy writes its header as a comment.
         var text = Line.Trim(line.Text) is [(byte)'#' or (byte)'%', .. var rest] ? rest : line.Text;
-        if (map.IsPositional ? line.IsBlankOrComment : !text.ContainsAnyInRange((byte)'A', (byte)'z'))
+        if (map.IsPositional || !text.ContainsAnyInRange((byte)'A', (byte)'z'))
         {
             return null;
         }
 
         // The first delimiter wins a tie. In a header a comma can be nothing else, while in a row it may be a decimal mark.
         Header? best = null;
-        foreach (byte delimiter in map.IsPositional ? ";\t|, "u8 : ",;|\t "u8)
+        foreach (byte delimiter in ",;|\t "u8)
         {
-            if (text.Contains(delimiter) && fields.Split(text, delimiter) && fields.Count <= Limits.Columns
-                && Match(fields, delimiter, line.Number) is { IsComplete: true } header && header.MatchCount > (best?.MatchCount ?? 0))
+            if (Split(text, delimiter, line)
+                && Match(Heading.Row(fields.ToStrings()), delimiter, line.Number) is { IsComplete: true } header
+                && header.MatchCount > (best?.MatchCount ?? 0))
             {
                 best = header;
             }
         }
 
-        return best is null || map.IsPositional ? best : Remember(knownLines, line.Text.ToArray(), best);
+        return best is null ? null : Remember(knownLines, line.Text.ToArray(), best);
+    }
+
+    /// <summary>The header of a table that begins with this row, if the user has numbered its columns or its kind implies them.</summary>
+    public Header? OfRow(in Line line)
+    {
+        foreach (byte delimiter in line.IsBlankOrComment ? [] : ";\t|, "u8)
+        {
+            if (Split(line.Text, delimiter, line) && HeadingsOfRow() is { } headings
+                && Match(headings, delimiter, line.Number) is { IsComplete: true } header)
+            {
+                return header;
+            }
+        }
+
+        NoteUnknown(line);
+        return null;
+    }
+
+    /// <summary>The header that these headings make, complete or not.</summary>
+    public Header Match(Heading[] headings, byte delimiter, long lineNumber)
+    {
+        var header = Header.Match(headings, delimiter, schemas, map);
+
+        // One column in common, such as the time, says nothing about which table was meant.
+        if (header.MatchCount > (nearest?.Header.MatchCount ?? 1))
+        {
+            nearest = (header, lineNumber);
+        }
+
+        return header;
     }
 
     /// <summary>
@@ -76,19 +111,40 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
             }
         }
 
-        var found = Remember(knownKeys, keys, Match(keys, Header.Json, line.Number));
+        var found = Remember(knownKeys, keys, Match(Heading.Row(keys.ToStrings()), Header.Json, line.Number));
         keys = new Fields();
         return found;
     }
 
     /// <summary>Why none of the lines so far was a header, and the line at fault if one came close.</summary>
-    public (string Cause, long? Line) DescribeFailure()
+    /// <param name="hasGivenUp">Whether the search ended at its limit, and not at the end of the input.</param>
+    public (string Cause, long? Line) DescribeFailure(bool hasGivenUp)
     {
-        var needs = schemas.Select(schema => $"{schema.Description} needs the columns {string.Join(", ", schema.Required)}");
-        bool isJsonAtFault = malformedJsonLine is not null && nearest?.Header.IsJson is not true;
-        return isJsonAtFault ? ($"{MalformedJson}; JSON needs one row a line", malformedJsonLine)
-            : nearest is { Header.IsComplete: false } miss ? (miss.Header.DescribeMissing(), miss.Line)
-            : ($"found no header line: {string.Join("; ", needs)}", null);
+        if (malformedJsonLine is not null && nearest?.Header.IsJson is not true)
+        {
+            return ($"{MalformedJson}; JSON needs one row a line", malformedJsonLine);
+        }
+
+        if (obstacle is { } found)
+        {
+            return found;
+        }
+
+        string remedy = schemas[0].Remedy is { } words ? $" ({words})" : "";
+        if (nearest is { Header.IsComplete: false } miss)
+        {
+            return (miss.Header.DescribeMissing() + (map.Columns.Any() ? "" : remedy), miss.Line);
+        }
+
+        var kinds = schemas.Select(schema => $"{schema.Description} needs the columns {string.Join(", ", schema.Required)}");
+        string needs = string.Join("; ", kinds) + remedy;
+        if (hasSeenData && unknown is { } other)
+        {
+            string listed = string.Join(", ", other.Headings.Take(Listed).Select(TextEncoding.Quote));
+            return ($"the headings {listed}{(other.Headings.Length > Listed ? " and so on" : "")} are not known: {needs}", other.Line);
+        }
+
+        return ($"found no header line{(hasGivenUp ? $" in the first {Limits.TitleLines} lines" : "")}: {needs}", null);
     }
 
     private static Header Remember<TKey>(List<(TKey, Header)> known, TKey key, Header header)
@@ -102,16 +158,48 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
         return header;
     }
 
-    private Header Match(Fields headings, byte delimiter, long lineNumber)
-    {
-        var header = Header.Match(headings.ToStrings(), delimiter, schemas, map);
+    private Heading[]? HeadingsOfRow() =>
+        schemas.Select(schema => schema.ImpliedHeadings?.Invoke(fields)).FirstOrDefault(headings => headings is not null)
+        ?? (map.IsPositional ? Array.ConvertAll(fields.ToStrings(), text => new Heading(text, "", null)) : null);
 
-        // One column in common, such as the time, says nothing about which table was meant.
-        if (header.MatchCount > (nearest?.Header.MatchCount ?? 1))
+    /// <summary>Splits a line that may be a header, and notes what keeps it from being one.</summary>
+    private bool Split(ReadOnlySpan<byte> text, byte delimiter, in Line line)
+    {
+        if (!text.Contains(delimiter))
         {
-            nearest = (header, lineNumber);
+            return false;
         }
 
-        return header;
+        bool isSplit = fields.Split(text, delimiter);
+        if (isSplit && fields.Count <= Limits.Columns)
+        {
+            return true;
+        }
+
+        if (delimiter != ' ' && !hasSeenData && !line.IsBinary && (isSplit || fields.Count > 0))
+        {
+            string wide = $"the line has {fields.Count} columns, more than the limit of {Limits.Columns}; remove those that are not needed";
+            obstacle ??= (isSplit ? wide : "a quote is not closed on its line", line.Number);
+        }
+
+        return false;
+    }
+
+    /// <summary>The last line of several words above the first line of numbers was meant as the header.</summary>
+    private void NoteUnknown(in Line line)
+    {
+        var text = Line.Trim(line.Text);
+        int at = text.IndexOfAny(",;|\t"u8);
+        if (hasSeenData || line.IsBlankOrComment || !fields.Split(text, at < 0 ? (byte)' ' : text[at]) || fields.Count < 2)
+        {
+            return;
+        }
+
+        for (int index = 0; index < fields.Count; index++)
+        {
+            hasSeenData |= NumberText.TryReadReal(fields[index], out _, out _);
+        }
+
+        unknown = !hasSeenData ? (fields.ToStrings(), line.Number) : unknown?.Headings.Length == fields.Count ? unknown : null;
     }
 }

@@ -8,9 +8,9 @@ namespace PulseFix.Formats;
 /// </summary>
 internal sealed class Row(Fields fields, Header header)
 {
-    /// <summary>Unix time reaches this in three thousand years, while in milliseconds it passed it in 1973.</summary>
-    private const double LatestSeconds = 1e11;
+    private const double NanosecondsPerSecond = 1e9;
 
+    private readonly RowClock clock = new();
     private readonly IdTable csvIds = new(isCsv: true);
     private readonly IdTable jsonIds = new(isCsv: false);
 
@@ -47,10 +47,27 @@ internal sealed class Row(Fields fields, Header header)
 
     public string? OptionalId(Column column) => Field(column).IsEmpty ? null : Id(column);
 
-    /// <summary>The time in seconds, unless it is so large that it must be Unix time in a finer unit.</summary>
-    public double Seconds() => Number(Column.Time) is var seconds && Math.Abs(seconds) < LatestSeconds
-        ? seconds
-        : Reject(Column.Time, "is too large for seconds; for other units, name the column time_ms, time_us or time_ns", 0);
+    /// <summary>The time in seconds, from a number, a date or a time of day.</summary>
+    public double Seconds()
+    {
+        // A ROS publisher that does not stamp its messages leaves 0 there.
+        if (Header.RosStampIndex >= 0 && NumberText.TryReadReal(fields[Header.RosStampIndex], out double stamp, out _) && stamp > 0)
+        {
+            return stamp / NanosecondsPerSecond;
+        }
+
+        var text = Field(Column.Time);
+        if (!NumberText.TryReadReal(text, out double number, out byte mark))
+        {
+            string written = TextEncoding.Decode(text);
+            return clock.Read(written) ?? Reject(Column.Time, RowClock.Complaint(written), 0);
+        }
+
+        double seconds = InOurUnit(Column.Time, number, mark);
+        return Math.Abs(seconds) < RowClock.LatestSeconds ? seconds
+            : Header[Column.Time] is { HasUnit: false } && RowClock.OfUnixTime(number) is { } unix ? unix
+            : Reject(Column.Time, "is too large for seconds; for other units, name the column time_ms, time_us or time_ns", 0);
+    }
 
     public Point Point() => new(Number(Column.X), Number(Column.Y), Number(Column.Z));
 
@@ -61,19 +78,8 @@ internal sealed class Row(Fields fields, Header header)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double? DispensableNumber(Column column) => Has(column) ? NumberOrNaN(column) : null;
 
-    public double Number(Column column)
-    {
-        var text = Field(column);
-        if (!NumberText.TryReadReal(text, out double value, out byte mark))
-        {
-            return Reject(column, "is not a number", 0);
-        }
-
-        var binding = Header[column]!;
-        return mark == 0 || mark == binding.DecimalMark || TryAdoptMark(binding, mark, text)
-            ? value / binding.PerUnit
-            : Reject(column, "may have a decimal mark or a thousands separator; write all numbers with a decimal point", 0);
-    }
+    public double Number(Column column) =>
+        NumberText.TryReadReal(Field(column), out double value, out byte mark) ? InOurUnit(column, value, mark) : UnusualNumber(column);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long? OptionalWhole(Column column) => Has(column) ? Whole(column) : null;
@@ -85,6 +91,19 @@ internal sealed class Row(Fields fields, Header header)
         bool isDecimal = Header[column] is { Radix.IsDecimal: true };
         return isDecimal && NumberText.TryReadDigits(text, out long value) ? value : UnusualWhole(column, text);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double InOurUnit(Column column, double value, byte mark)
+    {
+        var binding = Header[column]!;
+        return mark == 0 || mark == binding.DecimalMark || TryAdoptMark(binding, mark, Field(column))
+            ? value / binding.PerUnit
+            : Reject(column, "may have a decimal mark or a thousands separator; write all numbers with a decimal point", 0);
+    }
+
+    private double UnusualNumber(Column column) => column.IsLength && Units.MetresOf(TextEncoding.Decode(Field(column))) is { } metres
+        ? metres * Math.Sign(Header[column]!.PerUnit)
+        : Reject(column, "is not a number", 0);
 
     private double NumberOrNaN(Column column) =>
         NumberText.TryReadReal(Field(column), out double value, out _) ? value / Header[column]!.PerUnit : double.NaN;

@@ -12,9 +12,16 @@ internal sealed class Schema(string description, Column[] required, Column[] opt
 
     public IReadOnlyList<Column> Columns { get; } = [.. required, .. optional];
 
-    /// <summary>Normalized headings that name a column in this kind of table, and could mean something else in another.</summary>
+    /// <summary>Normalized headings that name a column in this kind of table, before any other but our own.</summary>
     public IReadOnlyList<(Column Column, string Heading)> Synonyms { get; init; } = [];
 
+    /// <summary>For a kind that other programs write without a header, the headings that a row implies, if it is of that kind.</summary>
+    public Func<Fields, Heading[]?>? ImpliedHeadings { get; init; }
+
+    /// <summary>How the user can name its columns, as the end of a message.</summary>
+    public string? Remedy { get; init; }
+
     /// <inheritdoc cref="Column.Match"/>
-    public double? Match(Column column, string heading) => column.Match(heading) ?? (Synonyms.Contains((column, heading)) ? 1 : null);
+    public Column.Meaning? Match(Column column, Heading heading) =>
+        Synonyms.Contains((column, heading.Name)) ? new(Column.Rank.OfTable, 1) : column.Match(heading);
 }

@@ -16,13 +16,22 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
     private readonly int[] lastFieldLengths = new int[RowsOfEvidence];
     private Header? header;
     private Row? row;
+    private int firstFieldLength;
     private bool hasSeenHeader;
 
     /// <summary>The header of the latest row.</summary>
     public Header? Header => row?.Header;
 
     /// <summary>Whether a table can begin with this line.</summary>
-    public bool Recognizes(in Line line) => (IsObject(line) ? search.OfObject(line, fields) : search.OfLine(line)) is { IsComplete: true };
+    public bool Recognizes(in Line line) =>
+        (IsObject(line) ? search.OfObject(line, fields) : search.OfLine(line) ?? search.OfRow(line)) is { IsComplete: true };
+
+    /// <summary>Reads all rows under headings that the caller has made of the file's own.</summary>
+    public void Assume(Heading[] headings, byte delimiter, long lineNumber)
+    {
+        var found = search.Match(headings, delimiter, lineNumber);
+        Adopt(found.IsComplete ? found : throw new InputException(found.DescribeMissing(), tally.Name, lineNumber), lineNumber);
+    }
 
     /// <summary>Whether the line has the fields of the header that was seen last.</summary>
     public bool FitsHeader(in Line line) =>
@@ -32,7 +41,7 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
     public bool LeavesQuoteOpen(in Line line) => header is not null && !line.IsBlankOrComment && !fields.Split(line.Text, header.Delimiter);
 
     /// <inheritdoc cref="HeaderSearch.DescribeFailure"/>
-    public (string Cause, long? Line) DescribeFailure() => search.DescribeFailure();
+    public (string Cause, long? Line) DescribeFailure(bool hasGivenUp) => search.DescribeFailure(hasGivenUp);
 
     /// <summary>Gives the line's row. False for a header, a blank, a comment, or a line that has been counted as bad.</summary>
     public bool TrySplit(in Line line, [NotNullWhen(true)] out Row? result)
@@ -45,7 +54,7 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
 
         result = row ??= new Row(fields, current);
         result.Start(current, line.Number);
-        if (!current.IsJson && (fields.Count > current.FieldCount || !line.IsWhole))
+        if (!current.IsJson && (fields.Count > current.FieldCount || !line.IsWhole || line.FollowsDamage))
         {
             CheckShape(line, result);
         }
@@ -59,11 +68,21 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
         if (row!.Fault is not { } fault)
         {
             lastFieldLengths[tally.Good % RowsOfEvidence] = fields[fields.Count - 1].Length;
+            firstFieldLength = fields[0].Length;
             tally.Accept();
             return true;
         }
 
-        if (!IsHeading(row.Header, line) && !IsEmpty(row, line))
+        if (IsHeading(row.Header, line) || IsEmpty(row, line))
+        {
+            return false;
+        }
+
+        if (line.IsBinary || (!row.Header.IsJson && fields.Count != row.Header.FieldCount))
+        {
+            tally.RejectStray(line, fault);
+        }
+        else
         {
             tally.Reject(line, fault);
         }
@@ -82,19 +101,23 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
 
     /// <summary>Units may follow a header, and joined files or a restarted device may bring another header.</summary>
     private bool IsHeading(Header current, in Line line) => !current.IsJson && !map.IsPositional && line.IsWhole
-        && (Adopt(search.OfLine(line), line) || (tally.Good == 0 && current.TryUnits(fields.ToStrings())));
+        && (Adopt(search.OfLine(line), line.Number) || (tally.Good == 0 && current.TryUnits(fields.ToStrings())));
 
     private Header? SplitDelimited(in Line line)
     {
-        bool isHeader = Adopt(search.Recall(line) ?? (header is null ? search.OfLine(line) : null), line) && !map.IsPositional;
-        if (isHeader || line.IsBlankOrComment)
+        if (Adopt(search.Recall(line) ?? (header is null ? search.OfLine(line) : null), line.Number) || line.IsBlankOrComment)
         {
             return null;
         }
 
+        if (header is null)
+        {
+            Adopt(search.OfRow(line), line.Number);
+        }
+
         if (header is null || !fields.Split(line.Text, header.Delimiter))
         {
-            tally.Reject(line, header is null ? search.DescribeFailure().Cause : "a quote is not closed on its line");
+            tally.RejectStray(line, header is null ? search.DescribeFailure(hasGivenUp: false).Cause : "a quote is not closed on its line");
             return null;
         }
 
@@ -106,15 +129,23 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
         var found = search.OfObject(line, fields);
         if (found is { IsComplete: true, Ambiguity: null })
         {
-            WarnOfNearMiss(found, line);
+            WarnOfNearMiss(found, line.Number);
             return found;
         }
 
-        tally.Reject(line, found is null ? HeaderSearch.MalformedJson : found.Ambiguity ?? found.DescribeMissing());
+        if (found is null)
+        {
+            tally.RejectStray(line, HeaderSearch.MalformedJson);
+        }
+        else
+        {
+            tally.Reject(line, found.Ambiguity ?? found.DescribeMissing());
+        }
+
         return null;
     }
 
-    private bool Adopt(Header? found, in Line line)
+    private bool Adopt(Header? found, long lineNumber)
     {
         if (found is null)
         {
@@ -124,18 +155,18 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
         header = found.Ambiguity is null ? found : null;
         if (found.Ambiguity is { } ambiguity)
         {
-            tally.Fail(ambiguity, line.Number);
+            tally.Fail(ambiguity, lineNumber);
         }
 
-        WarnOfNearMiss(found, line);
+        WarnOfNearMiss(found, lineNumber);
         return true;
     }
 
-    private void WarnOfNearMiss(Header found, in Line line)
+    private void WarnOfNearMiss(Header found, long lineNumber)
     {
         if (!hasSeenHeader && found.DescribeNearMiss() is { } doubt)
         {
-            tally.Warn(new("column_unused", $"{tally.Name}:{line.Number}: {doubt}"));
+            tally.Warn(new("column_unused", $"{tally.Name}:{lineNumber}: {doubt}"));
         }
 
         hasSeenHeader = true;
@@ -158,6 +189,10 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
         {
             // A number that lost its last digits is still a number. Only its length gives it away.
             current.Reject($"it ends in {TextEncoding.Quote(last)}, which is shorter than in the rows above");
+        }
+        else if (line.FollowsDamage && fields[0].Length < firstFieldLength)
+        {
+            current.Reject($"it begins with {TextEncoding.Quote(fields[0])}, which the damage before it may have cut short");
         }
     }
 }

@@ -3,7 +3,7 @@ namespace PulseFix.Formats;
 /// <summary>One line of input, without its line end. It lasts until the next line is read.</summary>
 /// <param name="text">Its bytes.</param>
 /// <param name="number">Its place, from 1.</param>
-/// <param name="isWhole">False for a last line without a line end, which may have been cut off.</param>
+/// <param name="isWhole">False for a line without a line end, which may have been cut off.</param>
 internal readonly ref struct Line(ReadOnlySpan<byte> text, long number, bool isWhole = true)
 {
     /// <summary>Its bytes, less the byte-order mark that every part of a joined file may begin with.</summary>
@@ -12,6 +12,27 @@ internal readonly ref struct Line(ReadOnlySpan<byte> text, long number, bool isW
     public long Number { get; } = number;
 
     public bool IsWhole { get; } = isWhole;
+
+    /// <summary>Whether it follows a damaged stretch, which may have taken its start.</summary>
+    public bool FollowsDamage { get; init; }
+
+    /// <summary>Whether it has bytes that no text has, other than as padding at its ends.</summary>
+    public bool IsBinary => Trim(Text).ContainsAnyInRange((byte)0, (byte)7);
+
+    /// <summary>Whether it is more like a row than like a title, a banner or a prompt.</summary>
+    public bool LooksLikeData
+    {
+        get
+        {
+            int digits = 0;
+            foreach (byte c in Text)
+            {
+                digits += char.IsAsciiDigit((char)c) ? 1 : 0;
+            }
+
+            return !IsBlankOrComment && (Text is [(byte)'{', ..] || 2 * digits > Text.Length);
+        }
+    }
 
     public bool IsBlank => Trim(Text).IsEmpty;
 

@@ -38,6 +38,9 @@ internal static class TextEncoding
         return run > LongestAccentedRun && !Utf8.IsValid(text);
     }
 
+    /// <summary>Text has no bytes below the tab, while in samples and in random data a few in a hundred are.</summary>
+    public static bool IsBinary(ReadOnlySpan<byte> data) => data.ToArray().Count(value => value < '\t') > data.Length / 100;
+
     public static ReadOnlySpan<byte> WithoutMark(ReadOnlySpan<byte> text) => text is [0xEF, 0xBB, 0xBF, ..] ? text[3..] : text;
 
     /// <summary>A piece of the user's text, short enough for a message.</summary>

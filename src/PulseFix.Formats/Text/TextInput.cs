@@ -22,7 +22,9 @@ internal sealed class TextInput : IDisposable
     private UnpackedStream? unpacked;
     private int start;
     private int end;
+    private int lineStart;
     private long lineNumber;
+    private bool followsFiller;
     private bool afterCarriageReturn;
     private int lastReadBytes;
 
@@ -43,6 +45,9 @@ internal sealed class TextInput : IDisposable
     /// <summary>If set, a line past the limit is dropped and its number passed here. Otherwise it is refused.</summary>
     public Action<long>? OnLongLine { get; set; }
 
+    /// <summary>Told the line and the length of each run of <see cref="Filler"/> that is passed over.</summary>
+    public Action<long, long>? OnFiller { get; set; }
+
     /// <summary>Called before each read from the stream, which may block.</summary>
     public Action? BeforeRead { get; set; }
 
@@ -59,12 +64,15 @@ internal sealed class TextInput : IDisposable
 
     public long BytesRead { get; private set; }
 
+    /// <summary>How many bytes have been taken.</summary>
+    public long Position => BytesRead - Buffered.Length;
+
     public bool CanSeek => source.CanSeek;
 
     /// <summary>How much of the input has been read, from 0 to 1; 0 where its length is unknown.</summary>
     public double FractionRead => source.CanSeek && source.Length > 0 ? (double)source.Position / source.Length : 0;
 
-    /// <summary>A warning if the input, read to its end, was a gzip stream that stopped short.</summary>
+    /// <summary>A warning if the input, read to its end, was a gzip stream that stopped short or is damaged.</summary>
     public Notice? CutOffNotice => unpacked?.CutOffNotice;
 
     public static TextInput Open(string path) => new(InputFile.Open(path), path, ownsSource: true);
@@ -107,6 +115,26 @@ internal sealed class TextInput : IDisposable
     /// <summary>Takes bytes off the front of <see cref="Buffered"/>.</summary>
     public void Skip(int count) => start += count;
 
+    /// <summary>Takes a run of <see cref="Filler"/> off the front, however long it is, if one is there.</summary>
+    public void SkipFiller()
+    {
+        if (!Filler.Begins(Buffered))
+        {
+            return;
+        }
+
+        long from = Position;
+        byte value = Buffered[0];
+        do
+        {
+            start = Buffered.IndexOfAnyExcept(value) is >= 0 and var length ? start + length : end;
+        }
+        while (start == end && Fill());
+
+        followsFiller = true;
+        OnFiller?.Invoke(lineNumber + 1, Position - from);
+    }
+
     /// <summary>The start of the input, up to the length of the longest line, without taking it.</summary>
     public ReadOnlySpan<byte> Peek()
     {
@@ -117,6 +145,7 @@ internal sealed class TextInput : IDisposable
         return TextEncoding.WithoutMark(Buffered);
     }
 
+    /// <summary>Gives the next line. A run of <see cref="Filler"/> cuts a line in two, since rows may go on behind it.</summary>
     public bool TryReadLine(out Line line)
     {
         while (true)
@@ -124,23 +153,35 @@ internal sealed class TextInput : IDisposable
             SkipLineFeedAfterReturn();
             var text = Buffered;
             int length = Line.IndexOfEnd(text);
-            if ((length < 0 ? text.Length : length) > Limits.LineBytes)
+            text = length < 0 ? text : text[..length];
+            int filler = Filler.IndexIn(text);
+            if (filler == 0)
+            {
+                SkipFiller();
+            }
+            else if ((filler > 0 ? filler : text.Length) > Limits.LineBytes)
             {
                 DropLongLine();
             }
-            else if (length >= 0)
+            else if (filler > 0 || length >= 0)
             {
-                SkipThroughLineEnd(length);
-                line = new Line(text[..length], ++lineNumber);
+                line = filler > 0 ? Take(filler, isWhole: false) : Take(length, isWhole: true);
                 return true;
             }
             else if (!Fill())
             {
-                line = new Line(Buffered, lineNumber + 1, isWhole: false);
-                start = end;
+                line = Take(Buffered.Length, isWhole: false);
                 return !line.Text.IsEmpty;
             }
         }
+    }
+
+    /// <summary>Puts the line that was just read back into <see cref="Buffered"/>.</summary>
+    public void Unread(in Line line)
+    {
+        start = lineStart;
+        lineNumber = line.Number - 1;
+        afterCarriageReturn = false;
     }
 
     /// <summary>Reads all that is left, with LF for every line end.</summary>
@@ -161,7 +202,7 @@ internal sealed class TextInput : IDisposable
         return CutOffNotice is null
             ? TextEncoding.Decode(TextEncoding.WithoutMark(whole.GetBuffer().AsSpan(0, (int)whole.Length)))
                 .Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')
-            : throw new InputException("the gzip data is cut off", Name);
+            : throw new InputException($"the gzip data is {unpacked!.Fault}", Name);
     }
 
     public void Dispose()
@@ -201,6 +242,24 @@ internal sealed class TextInput : IDisposable
         }
 
         return TextEncoding.DetectWide(stream.Head) is { } wide ? Encoding.CreateTranscodingStream(stream, wide, Encoding.UTF8) : stream;
+    }
+
+    private Line Take(int length, bool isWhole)
+    {
+        var line = new Line(Buffered[..length], lineNumber + 1, isWhole) { FollowsDamage = followsFiller };
+        followsFiller = false;
+        lineStart = start;
+        if (isWhole)
+        {
+            lineNumber++;
+            SkipThroughLineEnd(length);
+        }
+        else
+        {
+            start += length;
+        }
+
+        return line;
     }
 
     private void SkipThroughLineEnd(int length)

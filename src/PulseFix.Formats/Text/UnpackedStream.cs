@@ -5,15 +5,26 @@ namespace PulseFix.Formats;
 /// <summary>The content of a gzip stream, within the limits on its size.</summary>
 internal sealed class UnpackedStream(PeekedStream packed, string name) : ForwardStream
 {
+    /// <summary>A read that meets damage gives nothing, so this bounds the good bytes that are lost with it.</summary>
+    private const int StepBytes = 1 << 14;
+
     private readonly GZipStream gzip = new(packed, CompressionMode.Decompress, leaveOpen: true);
     private long unpackedBytes;
 
+    /// <summary>Whether the stream ended at bytes that are no gzip data, or at a checksum that does not fit.</summary>
+    public bool IsDamaged { get; private set; }
+
     /// <summary>
-    /// A warning if the stream, read to its end, stopped short. <see cref="GZipStream"/> does not say so, but a whole stream ends with the
-    /// size of its last member, and the four bytes at a cut almost always make a larger number.
+    /// What is wrong with the stream, once it has been read to its end. <see cref="GZipStream"/> does not tell of a cut, but a whole stream
+    /// ends with the size of its last member, and the four bytes at a cut almost always make a larger number.
     /// </summary>
-    public Notice? CutOffNotice =>
-        packed.Tail > unpackedBytes ? new("file_cut_off", $"{name}: the gzip data is cut off; what came before the cut was read") : null;
+    public string? Fault => IsDamaged ? "damaged" : packed.Tail > unpackedBytes ? "cut off" : null;
+
+    public Notice? CutOffNotice => Fault is null ? null : new("file_cut_off", $"{name}: the gzip data is {Fault}; {Outcome}");
+
+    private string Outcome => IsDamaged
+        ? $"only its first {unpackedBytes} bytes could be unpacked, and some of those may be wrong"
+        : "what came before the cut was read";
 
     public static bool IsGzip(ReadOnlySpan<byte> head) => head is [0x1F, 0x8B, 0x08, ..];
 
@@ -22,11 +33,12 @@ internal sealed class UnpackedStream(PeekedStream packed, string name) : Forward
         int count;
         try
         {
-            count = gzip.Read(buffer);
+            count = IsDamaged ? 0 : gzip.Read(buffer[..Math.Min(buffer.Length, StepBytes)]);
         }
         catch (InvalidDataException)
         {
-            throw new InputException("the gzip data is damaged", name);
+            IsDamaged = true;
+            return unpackedBytes > 0 ? 0 : throw new InputException("the gzip data is damaged", name);
         }
 
         unpackedBytes += count;

@@ -16,12 +16,20 @@ public static class TruthFile
 
     /// <summary>
     /// Reads a track, another device's fixes, or a still point, in order of time. An agent with one row stood still, and needs no time.
+    /// It may be any table, or as TUM, EuRoC, UTIL, Motive or <c>rostopic echo -p</c> write it.
     /// Rows without coordinates are gaps, and are left out. A JSON object whose <c>agent</c> is <c>[x, y, z]</c> is a still point too.
     /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="onNotice">Takes warnings. With it a few bad rows are skipped; without it, one is an error.</param>
     /// <exception cref="InputException">The file cannot be read, or holds no position.</exception>
-    public static IReadOnlyList<TruePosition> Read(string path, Action<Notice>? onNotice = null) => Read(path, Truth, onNotice);
+    public static IReadOnlyList<TruePosition> Read(string path, Action<Notice>? onNotice = null) => Import(path, new(), onNotice);
+
+    /// <summary>As <see cref="Read(string, Action{Notice})"/>, for a file whose columns or body must be named.</summary>
+    public static IReadOnlyList<TruePosition> Import(string path, TrackOptions options, Action<Notice>? onNotice = null)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return Read(path, Truth, options, onNotice);
+    }
 
     /// <summary>Writes CSV: <c>time_s,agent,x_m,y_m,z_m</c>.</summary>
     public static void Write(IEnumerable<TruePosition> truth, TextWriter output)
@@ -37,20 +45,21 @@ public static class TruthFile
     }
 
     /// <summary>As <see cref="Read(string, Action{Notice})"/>, but a table may lack <c>z_m</c>, and its heights are then NaN.</summary>
-    internal static IReadOnlyList<TruePosition> ReadWithOptionalHeights(string path, Action<Notice> onNotice) =>
-        Read(path, TruthWithOptionalHeights, onNotice);
+    internal static IReadOnlyList<TruePosition> ReadWithOptionalHeights(string path, TrackOptions options, Action<Notice> onNotice) =>
+        Read(path, TruthWithOptionalHeights, options, onNotice);
 
-    private static IReadOnlyList<TruePosition> Read(string path, Schema schema, Action<Notice>? onNotice)
+    private static IReadOnlyList<TruePosition> Read(string path, Schema schema, TrackOptions options, Action<Notice>? onNotice)
     {
         using var input = TextInput.Open(path);
         if (ReadJsonPoint(input.Peek()) is { } still)
         {
-            return [new TruePosition(0, null, still)];
+            return [new TruePosition(0, null, still + options.AntennaOffset)];
         }
 
         // Each line of JSON has its own keys. The first decides, so that a later one that lacks its height is a bad row.
         bool? hasHeights = null;
-        var rows = TableFile.Read(input, schema, row => ReadRow(row, hasHeights ??= row.Header[Column.Z] is not null), onNotice)
+        var rows = TrackTable
+            .Read(input, schema, options, row => ReadRow(row, options, hasHeights ??= row.Header[Column.Z] is not null), onNotice)
             .Where(row => row.Position is not null)
             .ToList();
         if (rows.Where(row => row.Time is null).CountBy(row => row.Agent ?? "").Any(agent => agent.Value > 1))
@@ -63,15 +72,12 @@ public static class TruthFile
             : throw new InputException("no row has a position", path);
     }
 
-    private static (double? Time, string? Agent, Point? Position) ReadRow(Row row, bool hasHeights) =>
+    private static (double? Time, string? Agent, Point? Position) ReadRow(Row row, TrackOptions options, bool hasHeights) =>
     (
         row.Header[Column.Time] is null ? null : row.Seconds(),
         row.OptionalId(Column.Agent),
-        hasHeights ? FixFile.ReadPosition(row) : ReadWithoutHeight(row)
+        TrackTable.ReadPosition(row, options, hasHeights)
     );
-
-    private static Point? ReadWithoutHeight(Row row) =>
-        row.Has(Column.X) || row.Has(Column.Y) ? new(row.Number(Column.X), row.Number(Column.Y), double.NaN) : null;
 
     private static Point? ReadJsonPoint(ReadOnlySpan<byte> start)
     {

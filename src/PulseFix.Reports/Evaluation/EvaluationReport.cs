@@ -7,7 +7,7 @@ using static PulseFix.Reports.Pages.Quantity;
 namespace PulseFix.Reports.Evaluation;
 
 /// <summary>The errors of fixes against the truth, as tables, as JSON and as a page.</summary>
-internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
+internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents, AlignmentReport? alignment = null)
 {
     private const int MostAgentsDrawn = 6;
     private const int MostAgentsPrinted = 20;
@@ -28,7 +28,8 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
         string[] rest = agents.Count > printed.Length
             ? [$"These are the worst {printed.Length} of {agents.Count} agents. --json and --report list them all."]
             : [];
-        return [.. Summary(printed).Lines(), "", .. Cdf().Lines(), "", .. Bounds(printed).Lines(), .. rest, .. honesty.Notes()];
+        string[] aligned = alignment is { IsApplied: true } ? [alignment.Message, ""] : [];
+        return [.. aligned, .. Summary(printed).Lines(), "", .. Cdf().Lines(), "", .. Bounds(printed).Lines(), .. rest, .. honesty.Notes()];
     }
 
     public void WriteJson(Utf8JsonWriter json)
@@ -36,6 +37,12 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
         json.WriteStartObject();
         WriteScore(json, pooled);
         honesty.WriteJson(json);
+        if (alignment is not null)
+        {
+            json.WritePropertyName("alignment");
+            alignment.WriteJson(json);
+        }
+
         json.WriteStartArray("cdf");
         foreach (double metres in CdfMetres)
         {
@@ -63,8 +70,13 @@ internal sealed class EvaluationReport(IReadOnlyList<ScoredAgent> agents)
 
     public HtmlPage Page(string fixesName, string truthName, Site? site)
     {
-        var page = new HtmlPage($"Errors of {fixesName} against {truthName}")
-            .Paragraph("Errors are horizontal unless marked 3-D. A moment without a fix counts as a miss in the percentiles and the CDF. "
+        var page = new HtmlPage($"Errors of {fixesName} against {truthName}");
+        if (alignment is not null)
+        {
+            page.Paragraph(alignment.IsApplied ? alignment.Message : $"Check the truth: {alignment.Message}.");
+        }
+
+        page.Paragraph("Errors are horizontal unless marked 3-D. A moment without a fix counts as a miss in the percentiles and the CDF. "
                 + "Coverage is the share of fixes that lie within their stated 95 % radius.")
             .Table(Summary(ranked))
             .Table(Cdf())

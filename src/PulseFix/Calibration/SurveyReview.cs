@@ -1,4 +1,5 @@
 using PulseFix.Calibration.Adjustment;
+using PulseFix.Estimation;
 using static System.FormattableString;
 
 namespace PulseFix.Calibration;

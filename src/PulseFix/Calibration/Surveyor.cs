@@ -33,7 +33,7 @@ public sealed class Surveyor : IMeasurementSink
     {
         if (!string.IsNullOrWhiteSpace(reception.TxId) && !string.IsNullOrWhiteSpace(reception.RxId))
         {
-            packets.Push(reception);
+            packets.Push(reception with { TxId = Plain(reception.TxId), RxId = Plain(reception.RxId) });
         }
     }
 
@@ -46,7 +46,7 @@ public sealed class Surveyor : IMeasurementSink
         bool isNamed = !string.IsNullOrWhiteSpace(range.Agent) && !string.IsNullOrWhiteSpace(range.Anchor) && range.Agent != range.Anchor;
         if (isNamed && Math.Abs(range.Metres) < AbsurdMetres && range.Metres != 0 && range.Confidence is not <= 0)
         {
-            lengths.Add(range.Agent, range.Anchor, range.Metres);
+            lengths.Add(Plain(range.Agent), Plain(range.Anchor), range.Metres);
         }
     }
 
@@ -85,6 +85,9 @@ public sealed class Surveyor : IMeasurementSink
             Alternatives = review.Alternatives,
         };
     }
+
+    /// <summary>Reads 7.0 as 7, as a table of anchors does, unless a known anchor has that very id.</summary>
+    private string Plain(string id) => Anchor.WholeNumberIn(id) is { } whole && !known.Anchors.Any(anchor => anchor.Id == id) ? whole : id;
 
     private string WhyNoLinks() => packets switch
     {

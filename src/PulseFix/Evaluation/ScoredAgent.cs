@@ -12,37 +12,50 @@ internal sealed record ScoredAgent(string Id, IReadOnlyList<Fix> Fixes, TrueTrac
 
     /// <summary>
     /// Pairs each agent's fixes with its truth. A truth of one agent serves for fixes of one agent whatever the two are called,
-    /// since another system seldom uses our ids. A warm-up that is given holds for everything. Without one, the errors get the usual
-    /// warm-up, and the bounds none.
+    /// since another system seldom uses our ids.
     /// </summary>
-    public static IReadOnlyList<ScoredAgent> Match(
-        IEnumerable<Fix> fixes, IEnumerable<TruePosition> truth, double? warmUpSeconds, Action<Notice> onNotice)
+    public static List<(IReadOnlyList<Fix> Fixes, TrueTrack Truth)> Pair(IEnumerable<Fix> fixes, IEnumerable<TruePosition> truth)
     {
+        static string? Plain(string? id) => id is null ? null : Anchor.WholeNumberIn(id) ?? id;
         var fixesOf = fixes.ToLookup(fix => fix.Agent, StringComparer.Ordinal);
         var truthOf = truth.ToLookup(point => point.Agent, StringComparer.Ordinal);
+        var truthIds = truthOf.ToLookup(agent => Plain(agent.Key), agent => agent.Key);
         InputException.Require(fixesOf.Count > 0, "there are no fixes to score");
 
-        List<ScoredAgent> scored = [];
+        List<(IReadOnlyList<Fix>, TrueTrack)> pairs = [];
         foreach (var agent in fixesOf)
         {
-            var points = fixesOf.Count == 1 && truthOf.Count == 1 ? truthOf.Single() : truthOf[agent.Key];
+            string? id = truthOf.Contains(agent.Key) ? agent.Key : truthIds[Plain(agent.Key)].FirstOrDefault(agent.Key);
+            var points = fixesOf.Count == 1 && truthOf.Count == 1 ? truthOf.Single() : truthOf[id];
             if (points.Any())
             {
-                var track = new TrueTrack(points);
-                scored.Add(new(agent.Key, [.. agent], track, Scoring.Score(agent, track, warmUpSeconds ?? Scoring.WarmUpSeconds))
-                {
-                    Judged = [.. Scoring.AfterWarmUp([.. agent], warmUpSeconds ?? 0).Where(fix => track.Covers(fix.TimeSeconds))],
-                });
+                pairs.Add(([.. agent], new(points)));
             }
         }
 
         InputException.Require(
-            scored.Count > 0,
+            pairs.Count > 0,
             $"the truth names none of the {fixesOf.Count} agents of the fixes, such as '{fixesOf.First().Key}'; choose one with --agent");
-        InputException.Require(scored.Any(agent => agent.Score.Moments.Count > 0), scored[0].DescribeSpans());
-        if (scored.Count < fixesOf.Count)
+        return pairs;
+    }
+
+    /// <summary>
+    /// Scores each agent that has a truth. A warm-up that is given holds for everything. Without one, the errors get the usual warm-up, and
+    /// the bounds none.
+    /// </summary>
+    public static IReadOnlyList<ScoredAgent> Match(
+        IReadOnlyList<Fix> fixes, IEnumerable<TruePosition> truth, double? warmUpSeconds, Action<Notice> onNotice)
+    {
+        var scored = Pair(fixes, truth).ConvertAll(agent => new ScoredAgent(
+            agent.Fixes[0].Agent, agent.Fixes, agent.Truth, Scoring.Score(agent.Fixes, agent.Truth, warmUpSeconds ?? Scoring.WarmUpSeconds))
         {
-            onNotice(new("no_truth", $"{fixesOf.Count - scored.Count} of {fixesOf.Count} agents have no truth, and are not scored"));
+            Judged = [.. Scoring.AfterWarmUp(agent.Fixes, warmUpSeconds ?? 0).Where(fix => agent.Truth.Covers(fix.TimeSeconds))],
+        });
+        InputException.Require(scored.Any(agent => agent.Score.Moments.Count > 0), scored[0].DescribeSpans());
+        int agents = fixes.DistinctBy(fix => fix.Agent).Count();
+        if (scored.Count < agents)
+        {
+            onNotice(new("no_truth", $"{agents - scored.Count} of {agents} agents have no truth, and are not scored"));
         }
 
         return scored;

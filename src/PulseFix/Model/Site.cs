@@ -37,6 +37,13 @@ public sealed class Site
             InputException.Require(indexById.TryAdd(anchor.Id, indexById.Count), $"the anchor id '{anchor.Id}' is used twice");
         }
 
+        foreach (var (index, anchor) in Anchors.Index().Where(each => each.Item.Id.All(char.IsAsciiDigit)))
+        {
+            // As pandas and NumPy write a whole number among floats.
+            indexById.TryAdd($"{anchor.Id}.0", index);
+            indexById.TryAdd($"{anchor.Id},0", index);
+        }
+
         InputException.Require(
             space is null || (space.Max - space.Min) is { IsFinite: true, X: >= 0, Y: >= 0, Z: >= 0 },
             "the space's min must not exceed its max in any coordinate");

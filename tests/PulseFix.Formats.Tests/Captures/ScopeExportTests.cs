@@ -19,6 +19,9 @@ public sealed class ScopeExportTests : IDisposable
     [InlineData("Maker 12\r\nSegments 1 SegmentSize 3\r\n#1 00:00:00 0\r\nTime Ampl\r\n1e-010 0.5\r\n2e-010 -0.25\r\n3e-010 1\r\n")]
     [InlineData("x-axis,1\nsecond,Volt\n+0.0E+00,+500E-03\n+100E-12,-250E-03\n+200E-12,+1E+00\n")]
     [InlineData("Time (ns);Channel A\n0,0;0,5\n0,1;-0,25\n0,2;1\n")]
+    [InlineData("in s,C1 in V\n0,0.5\n1e-10,-0.25\n2e-10,1\n")]
+    [InlineData("in ns,C1 in V\n0,0.5\n0.1,-0.25\n0.2,1\n")]
+    [InlineData("Time,A\n(ns),(V)\n\n0,0.5\n0.1,-0.25\n0.2,1\n")]
     [InlineData("0, 0.5\n1e-10, -0.25\n2e-10, 1")]
     public void Each_makers_layout_gives_the_samples_and_their_rate(string text)
     {
@@ -27,6 +30,7 @@ public sealed class ScopeExportTests : IDisposable
         Assert.Equal([0.5f, -0.25f, 1], capture.Samples);
         Assert.Equal(1e10, capture.RateHz);
         Assert.Empty(capture.Notices);
+        Assert.True(FileKind.IsCapture(folder["scope.csv"], new()));
     }
 
     [Theory]

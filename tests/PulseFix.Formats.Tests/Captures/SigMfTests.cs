@@ -52,6 +52,53 @@ public sealed class SigMfTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData(1_767_225_600_000_000_000)]
+    [InlineData(17_672_256_000_000_000_000)]
+    public void A_global_index_may_count_from_1970(ulong first) => Assert.Equal(
+        [(0, 0), (4, 1001)],
+        ReadCapture.Of(Recording(
+            Bytes,
+            $"{{'core:sample_start': 0, 'core:global_index': {first}}}, {{'core:sample_start': 4, 'core:global_index': {first + 1001}}}",
+            new byte[8])).Bursts);
+
+    [Theory]
+    [InlineData("00.000", "00.100", "", 100_000_000, 1)]
+    [InlineData("00", "01", "", 1_000_000_000, 1)]
+    [InlineData("00.000000001", "00.000000101", "", 100, 1)]
+    [InlineData("00.000000001", "00.000000005", "", null, 0)]
+    [InlineData("00.000", "00.000", "", null, 0)]
+    [InlineData("00.100", "00.000", "", null, 1)]
+    [InlineData("00.000", "00.100", ", 'core:global_index': 4", null, 1)]
+    public void Dates_that_disagree_with_the_count_are_reported(string first, string second, string index, int? burst, int notices)
+    {
+        var capture = ReadCapture.Of(Recording(
+            Bytes,
+            $"{{'core:sample_start': 0, 'core:datetime': '2026-01-01T00:00:{first}Z'}}, "
+            + $"{{'core:sample_start': 4, 'core:datetime': '2026-01-01T00:00:{second}Z'{index}}}",
+            new byte[8]));
+
+        Assert.Equal(burst is null ? [(0, 0)] : [(0, 0), (4, burst.Value)], capture.Bursts);
+        Assert.Equal(notices, capture.Notices.Count);
+    }
+
+    [Fact]
+    public void An_unknown_extension_is_refused_unless_it_is_optional()
+    {
+        string With(string optional) =>
+            Recording($"{Bytes}, 'core:extensions': [{{'name': 'packed12', 'version': '1.0.0', 'optional': {optional}}}]", "", [1]);
+
+        Assert.Single(ReadCapture.Of(With("true")).Samples);
+        Refusal.Of(() => ReadCapture.Of(With("false")), "run.sigmf-meta", "'packed12'");
+    }
+
+    [Theory]
+    [InlineData("{\n\"global\": {", "run.sigmf-meta:2: not valid JSON: it ends too early")]
+    [InlineData("{\n// notes\n}", "run.sigmf-meta:2: not valid JSON: '// notes' cannot stand here")]
+    [InlineData("[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[", "limit of 32 levels")]
+    public void Faulty_json_is_described_in_our_own_words(string text, string cause) =>
+        Refusal.Of(() => ReadCapture.Of(folder.Write("run.sigmf-meta", text)), cause);
+
     [Fact]
     public void Bursts_count_from_the_first_sample() => Assert.Equal(
         [(0, 0), (4, 1000)],

@@ -65,6 +65,9 @@ public class LogFaultTests
     [InlineData("time_s,anchor_a,anchor_b,tdoa_m\n1700000000125,a,b,1\n", "time_ms")]
     [InlineData("[\n  {\n    \"tx_id\": 1\n  }\n]\n", "one row a line")]
     [InlineData("1,2,3\n4,5,6\n", "no header")]
+    [InlineData("My log, day 2\nsrc,dst,stamp\n1,2,3\n", "log:2: the headings 'src', 'dst', 'stamp' are not known")]
+    [InlineData("tx_id,\"rx_id,rx_ticks\n1,2,3\n", "log:1: a quote is not closed")]
+    [InlineData("#ROSBAG V2.0\nE\0\0\0", "rostopic echo -p")]
     [InlineData("time_s,anchor_a,anchor_b,tdoa_m\n0,a,b,2256.7\n", "millimetres")]
     [InlineData("time_s,anchor_a,anchor_b,tdoa_m\n0,a,b,\"1,234\"\n", "thousands separator")]
     [InlineData("time_s,anchor_a,anchor_b,tdoa_m\n0,5,a,b,1,25\n", "decimal commas")]
@@ -72,6 +75,20 @@ public class LogFaultTests
     [InlineData("\0\0\u0001\0\0\0\u0002\0\0\0", "binary")]
     public void What_cannot_be_read_without_a_guess_is_refused_with_its_cause(string text, string cause) =>
         Refusal.Of(() => ReadLog.Of(text), cause);
+
+    [Fact]
+    public void A_header_of_too_many_columns_is_refused_for_that()
+    {
+        static string Wide(int columns) =>
+            $"{Header.Trim()}{string.Concat(Enumerable.Range(3, columns - 3).Select(n => $",c{n}"))}\na,b,1\n";
+
+        Assert.Single(ReadLog.Of(Wide(1024)).Receptions);
+        Assert.DoesNotContain("no header", Refusal.Of(() => ReadLog.Of(Wide(1025)), "log:1: ", "1025 columns", "1024").Message);
+    }
+
+    [Fact]
+    public void A_header_below_too_many_titles_is_refused_for_that() =>
+        Refusal.Of(() => ReadLog.Of(string.Concat(Enumerable.Repeat("title\n", 1001)) + Header + Rows(3)), "in the first 1000 lines");
 
     [Fact]
     public void An_id_in_another_code_page_is_refused_rather_than_garbled() => Refusal.Of(
@@ -98,12 +115,10 @@ public class LogFaultTests
         Assert.Single(ReadLog.Of("tx_id,rx_id,rx_ticks,tx_tick\na,b,1,2\n").Notices).Message,
         StringComparison.Ordinal);
 
-    [Theory]
-    [InlineData("")]
-    [InlineData(Header + "a,b,1\n")]
-    public void A_line_past_the_limit_is_refused_before_its_end_is_read(string start)
+    [Fact]
+    public void A_first_line_past_the_limit_is_refused_before_its_end_is_read()
     {
-        var stream = new TrickleStream(Utf8(start + new string('7', 1 << 20)), 4096);
+        var stream = new TrickleStream(Utf8(new string('7', 1 << 20)), 4096);
 
         Refusal.Of(() => ReadLog.Of(LogReader.FromStream(stream, "log")), "limit of 64 KiB");
         Assert.InRange(stream.Delivered, 0, 3 * Limits.LineBytes);

@@ -24,7 +24,7 @@ public class DirectionTests
         [
             "Files", "Text", "Tables", "Toml",
             "Sites", "Logs/Bitcraze", "Logs/Kits", "Logs", "Merging",
-            "Fixes/Ros", "Fixes", "Frames", "Truth", "Captures", "Scenarios", ".",
+            "Tracks", "Fixes/Ros", "Fixes", "Frames", "Truth", "Captures", "Scenarios", ".",
         ],
         ["PulseFix.Reports"] = ["Charts", "Pages", "Locating", "Evaluation", "Inspection", "Planning", "Surveying", "Calibrating", "Demo"],
         ["PulseFix.Studies"] = ["Metrics", "Experiments", "Definition", "Results", "Figures", "Paper", "Running"],

@@ -1,6 +1,7 @@
 using CsCheck;
 using PulseFix.Calibration.Adjustment;
 using PulseFix.Calibration.Ranging;
+using PulseFix.Estimation;
 
 namespace PulseFix.Tests.Calibration;
 

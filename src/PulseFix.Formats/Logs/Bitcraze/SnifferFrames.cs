@@ -1,12 +1,14 @@
+using System.Text.Unicode;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace PulseFix.Formats;
 
 /// <summary>
 /// A sniffer's serial binary: 0xBC, a 5-byte stamp, source, destination, the payload's length, the payload, and the length again. The
-/// first byte may occur anywhere, so it is the repeated length that finds the frames in a stream joined in mid-packet.
+/// first byte may occur anywhere, so it is the repeated length that finds the frames in a stream joined in mid-packet. Lines of
+/// text may stand between the frames, as a sniffer speaks text until it is told otherwise, and again once it has lost its power.
 /// </summary>
-internal sealed class SnifferFrames(LocoDecoder packets, RowTally tally)
+internal sealed class SnifferFrames(LocoDecoder packets, SnifferLines lines, RowTally tally)
 {
     private const byte Start = 0xBC;
     private const int SourceAt = 6;
@@ -15,9 +17,18 @@ internal sealed class SnifferFrames(LocoDecoder packets, RowTally tally)
     private const int Unfinished = 0;
     private const int NoFrame = -1;
 
-    private long offset;
-    private long skippedBytes;
-    private bool hasLocked;
+    /// <summary>The longest payload in hexadecimal, with room for the words before it.</summary>
+    private const int LongestLine = (2 * SnifferPacket.MaxPayloadBytes) + 128;
+
+    private readonly SkippedBytes skipped = new(tally);
+    private bool isAtLineStart = true;
+    private bool hasJustRead = true;
+
+    /// <summary>Whether any frame has been read.</summary>
+    public bool HasRead { get; private set; }
+
+    /// <summary>Whether what was read as a line of text is rather the start of binary data.</summary>
+    public static bool MayBeginIn(in Line line) => line.Text.Contains(Start) && !Utf8.IsValid(line.Text);
 
     /// <summary>Text never passes this test, since the high byte of any length is a control character.</summary>
     public static bool HoldsFrame(ReadOnlySpan<byte> bytes)
@@ -35,34 +46,29 @@ internal sealed class SnifferFrames(LocoDecoder packets, RowTally tally)
         return false;
     }
 
-    /// <summary>Decodes the next frame. False at the end of the input.</summary>
+    /// <summary>Decodes the next packet. False at the end of the input.</summary>
     public bool ReadNext(TextInput input, IMeasurementSink sink)
     {
         while (!input.Buffered.IsEmpty || input.Fill())
         {
-            int length = Measure(input.Buffered);
-            if (length == Unfinished && input.Fill())
-            {
-                continue;
-            }
-
+            int length = input.Buffered[0] == Start ? Measure(input.Buffered) : MeasureLine(input.Buffered);
             if (length > 0)
             {
-                ReportSkipped("bytes between two packets are no packet");
-                hasLocked = true;
+                skipped.EndRun(input, "between two packets are no packet", length);
                 Decode(input.Buffered[..length], sink);
+                input.Skip(length);
+                isAtLineStart = true;
+                hasJustRead = true;
+                return true;
             }
 
-            skippedBytes = length > 0 ? 0 : skippedBytes + 1;
-            offset += Math.Max(length, 1);
-            input.Skip(Math.Max(length, 1));
-            if (length > 0)
+            if (length == NoFrame || !input.Fill())
             {
-                return true;
+                PassByte(input);
             }
         }
 
-        ReportSkipped("bytes at the end are a cut-off packet");
+        skipped.EndRun(input, "at the end are no whole packet");
         return false;
     }
 
@@ -89,21 +95,54 @@ internal sealed class SnifferFrames(LocoDecoder packets, RowTally tally)
         return ReadUInt16LittleEndian(bytes[(PayloadAt + payloadBytes)..]) == payloadBytes ? frameBytes : NoFrame;
     }
 
-    /// <summary>What comes before the first frame is the end of a packet that was under way, and no fault.</summary>
-    private void ReportSkipped(string complaint)
+    /// <summary>The length of the packet in text that begins here, without its line end, or why there is none.</summary>
+    private int MeasureLine(ReadOnlySpan<byte> bytes)
     {
-        if (skippedBytes > 0 && hasLocked)
+        if (!isAtLineStart && bytes[0] != 'F')
         {
-            tally.Reject($"at byte {offset - skippedBytes}, {skippedBytes} {complaint}", line: null);
+            return NoFrame;
+        }
+
+        int length = bytes[..Math.Min(bytes.Length, LongestLine)].IndexOfAnyExceptInRange((byte)' ', (byte)'~');
+        if (length < 0)
+        {
+            return bytes.Length < LongestLine ? Unfinished : NoFrame;
+        }
+
+        return bytes[length] is (byte)'\r' or (byte)'\n' && lines.Recognizes(new Line(bytes[..length], 0)) ? length : NoFrame;
+    }
+
+    /// <summary>The line end behind a packet belongs to it. Any other byte is lost.</summary>
+    private void PassByte(TextInput input)
+    {
+        isAtLineStart = input.Buffered[0] is (byte)'\r' or (byte)'\n';
+        hasJustRead &= isAtLineStart;
+        if (hasJustRead)
+        {
+            input.Skip(1);
+        }
+        else
+        {
+            skipped.Skip(input);
         }
     }
 
-    private void Decode(ReadOnlySpan<byte> frame, IMeasurementSink sink) => packets.Decode(
-        new SnifferPacket
+    private void Decode(ReadOnlySpan<byte> packet, IMeasurementSink sink)
+    {
+        if (packet[0] != Start)
         {
-            RxTicks = ReadInt64LittleEndian(frame[1..]) & ((1L << SnifferPacket.StampBits) - 1),
-            Sender = frame[SourceAt],
-            Payload = frame[PayloadAt..^sizeof(ushort)],
-        },
-        sink);
+            lines.Decode(new Line(packet, 0), sink);
+            return;
+        }
+
+        HasRead = true;
+        packets.Decode(
+            new SnifferPacket
+            {
+                RxTicks = ReadInt64LittleEndian(packet[1..]) & ((1L << SnifferPacket.StampBits) - 1),
+                Sender = packet[SourceAt],
+                Payload = packet[PayloadAt..^sizeof(ushort)],
+            },
+            sink);
+    }
 }

@@ -17,6 +17,9 @@ internal sealed class SnifferLines(LocoDecoder packets, RowTally tally)
     private readonly Fields fields = new();
     private readonly byte[] payload = new byte[SnifferPacket.MaxPayloadBytes];
 
+    /// <summary>Whether any line has been a packet.</summary>
+    public bool HasRead { get; private set; }
+
     public bool Recognizes(in Line line) =>
         TryParse(line, out var packet) && (packet.Payload.Length >= ShortestPayloadBytes || line.Text.Contains((byte)'@'));
 
@@ -24,11 +27,12 @@ internal sealed class SnifferLines(LocoDecoder packets, RowTally tally)
     {
         if (TryParse(line, out var packet))
         {
+            HasRead = true;
             packets.Decode(packet, sink);
         }
         else
         {
-            tally.Reject(line, $"{TextEncoding.Quote(line.Text)} is not a sniffer's packet");
+            tally.RejectStray(line, $"{TextEncoding.Quote(line.Text)} is not a sniffer's packet");
         }
     }
 
@@ -47,7 +51,9 @@ internal sealed class SnifferLines(LocoDecoder packets, RowTally tally)
             return false;
         }
 
-        packet = new() { RxTicks = ticks, Sender = (byte)sender, Payload = payload.AsSpan(0, length), LineNumber = line.Number };
+        // Between binary frames, lines have no numbers.
+        long? number = line.Number > 0 ? line.Number : null;
+        packet = new() { RxTicks = ticks, Sender = (byte)sender, Payload = payload.AsSpan(0, length), LineNumber = number };
         return true;
     }
 

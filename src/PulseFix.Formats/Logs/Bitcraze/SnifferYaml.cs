@@ -50,7 +50,7 @@ internal sealed class SnifferYaml(LocoDecoder packets, RowTally tally)
         isFirst = false;
         if (text.Length > Limits.LineBytes)
         {
-            tally.Fail($"the YAML document is longer than the limit of {Limits.LineBytes >> 10} KiB", firstLine);
+            tally.Reject($"the YAML document is longer than the limit of {Limits.LineBytes >> 10} KiB", firstLine);
         }
         else if (!isTitle && (ReadValues(text) ?? DecodePacket(text, sink)) is { } fault)
         {

@@ -52,7 +52,11 @@ internal sealed partial class KitDecoder(RowTally tally, double? statedRateHz)
         var report = line.IsBlankOrComment ? null : Console?.Read(TextOf(line), isWhole);
         if (line.Text.Length > LongestLine)
         {
-            tally.Reject(line, "the line is longer than any that a kit prints");
+            tally.RejectStray(line, "the line is longer than any that a kit prints");
+        }
+        else if (report is null && (line.IsBinary || line.LooksLikeData) && tally.Good > 0 && !Recognizes(line))
+        {
+            tally.RejectStray(line, $"{TextEncoding.Quote(line.Text)} is no report of a {Console?.Name}");
         }
         else if (report is { Fault: { } fault })
         {

@@ -3,9 +3,7 @@ namespace PulseFix.Formats;
 /// <summary>Finds a LinkTrack's frames in a stream that may be joined in mid-frame, or lose bytes.</summary>
 internal sealed class LinkTrackStream(KitDecoder kit, RowTally tally)
 {
-    private long offset;
-    private long skippedBytes;
-    private bool hasLocked;
+    private readonly SkippedBytes skipped = new(tally);
 
     /// <summary>Text never passes this test, since a frame's type is a control character.</summary>
     public static bool HoldsFrame(ReadOnlySpan<byte> bytes)
@@ -29,38 +27,19 @@ internal sealed class LinkTrackStream(KitDecoder kit, RowTally tally)
             int length = LinkTrackFrame.Measure(input.Buffered);
             if (length > 0)
             {
-                ReportSkipped("bytes are no frame: its checksum or its length is wrong");
-                hasLocked = true;
+                skipped.EndRun(input, "are no frame: its checksum or its length is wrong", length);
                 kit.Deliver(LinkTrackFrame.Read(input.Buffered[..length]), line: null, sink);
-                Skip(input, length);
+                input.Skip(length);
                 return true;
             }
 
             if (length == LinkTrackFrame.NoFrame || !input.Fill())
             {
-                skippedBytes++;
-                Skip(input, 1);
+                skipped.Skip(input);
             }
         }
 
-        ReportSkipped("bytes at the end are a frame that is cut off, or whose checksum is wrong");
+        skipped.EndRun(input, "at the end are a frame that is cut off, or whose checksum is wrong");
         return false;
-    }
-
-    private void Skip(TextInput input, int count)
-    {
-        offset += count;
-        input.Skip(count);
-    }
-
-    /// <summary>What comes before the first frame is the end of one that was under way, and no fault.</summary>
-    private void ReportSkipped(string complaint)
-    {
-        if (skippedBytes > 0 && hasLocked)
-        {
-            tally.Reject($"at byte {offset - skippedBytes}, {skippedBytes} {complaint}", line: null);
-        }
-
-        skippedBytes = 0;
     }
 }

@@ -1,3 +1,5 @@
+using PulseFix.Estimation;
+
 namespace PulseFix.Calibration.Adjustment;
 
 /// <summary>

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
+using PulseFix.Estimation;
 using PulseFix.Positioning.Errors;
 
 namespace PulseFix.Calibration.Adjustment;

@@ -1,3 +1,5 @@
+using PulseFix.Estimation;
+
 namespace PulseFix.Calibration.Adjustment;
 
 /// <summary>Moves that lead from one minimum of the cost to another, which no descent would find.</summary>

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace PulseFix.Calibration.Adjustment;
+namespace PulseFix.Estimation;
 
 /// <summary>Motions that keep all distances, and the axes of a set of points.</summary>
 internal static class Rigid

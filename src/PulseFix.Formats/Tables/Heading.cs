@@ -1,0 +1,48 @@
+using System.Text.RegularExpressions;
+
+namespace PulseFix.Formats;
+
+/// <summary>The words above one column of a user's table.</summary>
+/// <param name="Text">As it is written.</param>
+/// <param name="Name">Normalized, and for another program's way of naming a pose, in our words.</param>
+/// <param name="Unit">Its last word, or what stands in brackets, which may be a unit.</param>
+internal sealed partial record Heading(string Text, string Name, string? Unit)
+{
+    private const string RosPrefix = "field.";
+
+    /// <summary>Whether it heads the times at which ROS messages were measured, as against received.</summary>
+    public bool IsRosStamp => Text.Equals($"{RosPrefix}header.stamp", StringComparison.OrdinalIgnoreCase);
+
+    public static Heading Of(string text)
+    {
+        var last = LastWord().Match(text);
+        string? unit = last.Success ? Units.Word(last.Groups["unit"].Value) : null;
+        if (PosePart().Match(text) is { Success: true } pose && (!pose.Groups["unit"].Success || Units.Length.ContainsKey(unit ?? "")))
+        {
+            string axis = pose.Groups["axis"].Value.ToLowerInvariant();
+            return new(text, pose.Groups["turn"].Success ? $"q{axis}" : axis, pose.Groups["unit"].Success ? unit : null);
+        }
+
+        return new(text, Spelling.Normalize(text), unit);
+    }
+
+    /// <summary>A row of headings. <c>rostopic echo -p</c> gives times in nanoseconds, and a prefix to all else.</summary>
+    public static Heading[] Row(string[] texts) => texts is [_, _, ..] && texts.Skip(1).Any(IsRosField)
+        ? Array.ConvertAll(texts, OfRos)
+        : Array.ConvertAll(texts, Of);
+
+    private static Heading OfRos(string text) =>
+        IsRosField(text) ? Of(text[RosPrefix.Length..]) with { Text = text } : Of(text) with { Unit = "ns" };
+
+    private static bool IsRosField(string text) => text.StartsWith(RosPrefix, StringComparison.OrdinalIgnoreCase);
+
+    [GeneratedRegex("""[\s_/(\[](?<unit>[^\s_/()\[\]]+)[\s)\]]*$""")]
+    private static partial Regex LastWord();
+
+    /// <summary>The parts of a ROS pose, transform or point under any path, and EuRoC's <c>p_RS_R_x [m]</c> and <c>q_RS_w []</c>.</summary>
+    [GeneratedRegex(
+        """^((.*[./_ ])?(position|translation|point|(?<turn>orientation|rotation))|p_RS_R|(?<turn>q_RS))[./_ ](?<axis>[xyzw])"""
+            + """([\s_]*[(\[\s_]((?<unit>\w+)|\s*)[)\]]?)?$""",
+        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    private static partial Regex PosePart();
+}

@@ -1,0 +1,70 @@
+using static System.FormattableString;
+
+namespace PulseFix.Evaluation;
+
+/// <summary>How a truth's clock, unit and frame become those of the fixes: t → k t + τ, and p → motion(s p).</summary>
+internal sealed record Alignment
+{
+    public static IReadOnlyList<Unit> TimeUnits { get; } =
+        [new("s", "seconds", 1), new("ms", "milliseconds", 1e-3), new("us", "microseconds", 1e-6), new("ns", "nanoseconds", 1e-9)];
+
+    public static IReadOnlyList<Unit> LengthUnits { get; } =
+    [
+        new("m", "metres", 1), new("cm", "centimetres", 1e-2), new("mm", "millimetres", 1e-3),
+        new("ft", "feet", 0.3048), new("in", "inches", 0.0254),
+    ];
+
+    public static Alignment None { get; } = new();
+
+    public Unit TimeUnit { get; init; } = TimeUnits[0];
+
+    /// <summary>What is added to the truth's times.</summary>
+    public double OffsetSeconds { get; init; }
+
+    public Unit LengthUnit { get; init; } = LengthUnits[0];
+
+    /// <summary>A motion that keeps all distances; null leaves the frame as it is.</summary>
+    public Func<Point, Point>? Motion { get; init; }
+
+    public double TimeOf(double trueTime) => (trueTime * TimeUnit.Size) + OffsetSeconds;
+
+    public double TrueTimeOf(double seconds) => (seconds - OffsetSeconds) / TimeUnit.Size;
+
+    /// <summary>A height that is unknown stays so.</summary>
+    public Point PlaceOf(Point truth)
+    {
+        var metres = truth * LengthUnit.Size;
+        return Motion is null ? metres : double.IsNaN(truth.Z) ? Motion(metres with { Z = 0 }) with { Z = double.NaN } : Motion(metres);
+    }
+
+    public TruePosition Apply(TruePosition truth) => new(TimeOf(truth.TimeSeconds), truth.Agent, PlaceOf(truth.Position));
+
+    /// <summary>What it does to the truth, to follow the words "if the truth is".</summary>
+    public string Describe()
+    {
+        string?[] parts =
+        [
+            TimeUnit == None.TimeUnit ? null : $"timed in {TimeUnit.Name}",
+            OffsetSeconds == 0 ? null : Invariant($"given a time offset of {OffsetSeconds:+0.000;-0.000} s"),
+            LengthUnit == None.LengthUnit ? null : $"read in {LengthUnit.Name}",
+            Motion is null ? null : $"{DescribeTurn(Motion)} and shifted by {Motion(default)} m",
+        ];
+        return string.Join(", ", parts.OfType<string>());
+    }
+
+    private static string DescribeTurn(Func<Point, Point> motion)
+    {
+        Point[] images = [.. new Point[] { new(1, 0, 0), new(0, 1, 0), new(0, 0, 1) }.Select(axis => motion(axis) - motion(default))];
+        var (up, image) = images.Index().MaxBy(each => Math.Abs(each.Item.Z));
+        if (up != 2 || image.Z < 0)
+        {
+            return $"turned to have {(image.Z < 0 ? "-" : "")}{"xyz"[up]} up";
+        }
+
+        double degrees = Math.Round(double.RadiansToDegrees(Math.Atan2(images[0].Y, images[0].X)), 1) + 0.0;
+        return Invariant($"{(images[0].Cross(images[1]).Dot(images[2]) < 0 ? "mirrored, " : "")}turned by {degrees:0.0}°");
+    }
+
+    /// <summary>A unit, and its size in seconds or metres.</summary>
+    internal sealed record Unit(string Symbol, string Name, double Size);
+}
