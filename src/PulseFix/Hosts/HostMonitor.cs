@@ -106,7 +106,7 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
         if (judged.Reviews == ReviewsForOffset)
         {
             judged = judged with { Named = offset, Reviews = 0 };
-            Raise("host_offset", listener, seconds, OffsetText(listener));
+            Raise("host_offset", listener, seconds, OffsetText(listener), holds: Math.Abs(offset) >= Resolution(listener));
         }
 
         if (!judged.IsTooLate && listener.RowsTooLate >= NotableRows)
@@ -114,6 +114,11 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
             judged.IsTooLate = true;
             FormattableString delay = $"{listener.Delay.Seconds:0.0} s late, and are skipped after {Lateness.MostSeconds} s";
             Raise("rows_too_late", listener, seconds, $"rows from {Name(listener)} come up to {delay}; check its network and its clock");
+        }
+
+        if (suspect.IsTooLate)
+        {
+            notices.Faults.Of("rows_too_late", listener.Id).Set(listener.Delay.Seconds > Lateness.MostSeconds, seconds);
         }
 
         if (judged == default)
@@ -141,11 +146,13 @@ internal sealed class HostMonitor(Func<string, int> anchorIndex, bool needsAncho
         return $"the host of {Name(listener)} is {Math.Abs(offset):0.00} s {way} the others; {outcome}. Set its clock, as with NTP";
     }
 
-    private void Raise(string code, Listener listener, double seconds, FormattableString message)
+    private void Raise(string code, Listener listener, double seconds, FormattableString message, bool holds = true)
     {
+        var fault = notices.Faults.Of(code, listener.Id);
+        fault.Set(holds, seconds);
         if (++raised <= MostNotices)
         {
-            notices.Raise(code, seconds, message, anchorIndex(listener.Id) >= 0 ? [listener.Id] : []);
+            notices.Raise(fault, code, seconds, message, anchorIndex(listener.Id) is >= 0 and var anchor ? [anchor] : []);
         }
         else
         {

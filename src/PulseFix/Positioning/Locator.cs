@@ -53,8 +53,17 @@ public sealed class Locator : IMeasurementSink
     /// <summary>Raised for faults of the anchors, the site or the rows. Their number is bounded.</summary>
     public event Action<Notice>? NoticeRaised;
 
+    /// <summary>Raised each time that the rows' time has moved on by a step of some 50 ms.</summary>
+    internal event Action? Stepped;
+
     /// <summary>Whether the rows come from one front end whose times are beyond doubt, so that none is held back or timed anew.</summary>
     internal bool HasSureTimes { get; init; }
+
+    /// <summary>The time of the newest row that has counted, on the log's clock; minus infinity before the first.</summary>
+    internal double NowSeconds => fleet.NowSeconds;
+
+    /// <inheritdoc cref="NoticeBoard.OriginSeconds"/>
+    internal double OriginSeconds => notices.OriginSeconds;
 
     private IMeasurementSink Input => HasSureTimes ? fleet : sequencer;
 
@@ -142,6 +151,9 @@ public sealed class Locator : IMeasurementSink
     public IReadOnlyList<AnchorHealth> GetAnchorHealth() =>
         [.. fleet.Monitor.Describe(Math.Max(fleet.NowSeconds, advancedTo)).Select(WithHost)];
 
+    /// <summary>Joins the notices of a run, its own and any others, into one finding for each fault.</summary>
+    internal List<Finding> FindingsOf(IEnumerable<Notice> told) => notices.Faults.Join(told, NowSeconds, OriginSeconds);
+
     /// <inheritdoc cref="Sequencer.HostOf"/>
     internal HostState? HostOf(string listener) => sequencer.HostOf(listener);
 
@@ -179,11 +191,13 @@ public sealed class Locator : IMeasurementSink
     private AnchorHealth WithHost(AnchorHealth health) =>
         HostOf(health.Id) is var (offset, delay) ? health with { HostOffsetSeconds = offset, HostDelaySeconds = delay } : health;
 
-    private Fleet NewFleet() => new(site, options, notices, skipped, fix => FixReady?.Invoke(fix));
+    private Fleet NewFleet() =>
+        new(site, options, notices, skipped, fix => FixReady?.Invoke(fix)) { Monitor = { Stepped = () => Stepped?.Invoke() } };
 
     private void StartOver(double seconds)
     {
         fleet.Complete();
+        notices.Faults.EndAll(fleet.NowSeconds);
         fleet = NewFleet();
         advancedTo = seconds;
     }

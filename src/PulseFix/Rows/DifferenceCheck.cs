@@ -173,7 +173,7 @@ internal sealed class DifferenceCheck(Func<int, int, double> baselineMetres, Act
             isLong = stopped.Add(row.TimeSeconds);
         }
 
-        if (isLong && isHeld && (row.Metres != 0 || !roughness.IsNoisy))
+        if ((isLong || pair.Repeats.IsLong || stopped.IsLong) && isHeld && (row.Metres != 0 || !roughness.IsNoisy))
         {
             double since = pair.Repeats.SinceSeconds ?? 0;
             report(areRanges ? RowFault.HeldRange(row.Agent, row.AnchorB, since) : RowFault.HeldDifference(row, since));

@@ -15,7 +15,8 @@ internal struct Repeats
     /// <summary>With runs of m repeats on average, one of 8 + 24m has a chance below one in a million, whatever m is.</summary>
     private const int UsualRunsForHold = 24;
 
-    private bool isTold;
+    /// <summary>Whether the run has become too long for chance or for polling.</summary>
+    public bool IsLong { get; private set; }
 
     public long Count { get; private set; }
 
@@ -31,8 +32,8 @@ internal struct Repeats
         bool isLong = seconds - SinceSeconds is { } lasted
             ? lasted >= HoldSeconds && Count >= FewestForHold + (UsualRunsForHold * usualRun)
             : Count >= FewestWithoutClock;
-        bool isNews = isLong && !isTold;
-        isTold |= isLong;
+        bool isNews = isLong && !IsLong;
+        IsLong |= isLong;
         return isNews;
     }
 }

@@ -5,7 +5,7 @@ namespace PulseFix.Rows;
 /// <summary>Something that is wrong with the rows themselves, whatever the site, in the words that the user is told.</summary>
 /// <param name="Code">The notice's code.</param>
 /// <param name="Message">The cause and its remedy.</param>
-/// <param name="LogSeconds">When it began, if it can end and come again.</param>
+/// <param name="LogSeconds">When it began, if it can end and come again. Such a fault is told again for as long as it holds.</param>
 internal sealed record RowFault(string Code, string Message, double? LogSeconds = null)
 {
     private const string Polled = "repeats are no new measurements and are skipped; log each one once, as it comes, and check the radios";

@@ -101,7 +101,7 @@ internal sealed class StampCheck(RadioSettings radio, Action<RowFault> report)
         {
             latest.Repeats = default;
         }
-        else if (latest.Repeats.Add(row.TimeSeconds))
+        else if (latest.Repeats.Add(row.TimeSeconds) || latest.Repeats.IsLong)
         {
             report(RowFault.HeldStamp(row, isSameRx ? "rx_ticks" : "tx_ticks", latest.Repeats.SinceSeconds));
         }

@@ -128,6 +128,20 @@ internal sealed class BiasCorrector(Site site, BiasMap map, bool heightKnown, No
             : new(removed / before * here.Coverage * monitor.Assurance, 0);
     }
 
+    private void NoteWhatIsAside(int[] anchors, double logSeconds)
+    {
+        if (monitor.IsWholeAside)
+        {
+            notices?.RecordOf("calibration_stale").Add(logSeconds, logSeconds);
+            return;
+        }
+
+        foreach (int anchor in anchors.Where(monitor.IsAside))
+        {
+            notices?.RecordOf("calibration_stale", anchor).Add(logSeconds, logSeconds);
+        }
+    }
+
     private void Judge(ErrorRound round, double logSeconds)
     {
         bool wasAside = monitor.IsWholeAside;
@@ -137,6 +151,7 @@ internal sealed class BiasCorrector(Site site, BiasMap map, bool heightKnown, No
             round.Anchors,
             anchor => here[anchor] + (Map.Calibration.RangeScale * site.Anchors[anchor].Position.DistanceTo(round.Position)));
         var anchorsAside = monitor.Judge(round, corrections, here.Coverage);
+        NoteWhatIsAside(round.Anchors, logSeconds);
         if (notices is null || wasAside)
         {
             return;

@@ -1,10 +1,15 @@
+using PulseFix.Positioning.Monitoring;
+
 namespace PulseFix.Positioning;
 
 /// <summary>How one anchor is doing. Rates and averages are over the last seconds, and over all the agents that hear it.</summary>
 /// <param name="Id">The anchor's id.</param>
 public sealed record AnchorHealth(string Id)
 {
-    /// <summary>How much longer its ticks last than those of the anchors' mean clock. Null where its clock is not tracked.</summary>
+    /// <summary>
+    /// How much longer its ticks last than those of the mean clock of the anchors that started together. That zero stays when an anchor
+    /// joins or leaves. Null where its clock is not tracked.
+    /// </summary>
     public double? DriftPpm { get; init; }
 
     /// <summary>
@@ -53,4 +58,7 @@ public sealed record AnchorHealth(string Id)
 
     /// <summary>The latest range from clocks calibrated at the agent's known start.</summary>
     internal double? RangeMetres { get; init; }
+
+    /// <summary>Its sums since the locator started.</summary>
+    internal AnchorTotals Totals { get; init; }
 }

@@ -17,11 +17,8 @@ internal sealed class AnchorMonitor
     /// <summary>After this long without a residual, five times the averaging, the averages no longer describe the present.</summary>
     private const double StaleSeconds = 5 * AveragingSeconds;
 
-    /// <summary>The σ of a Gaussian for each unit of its mean absolute value.</summary>
-    private const double SigmaForMeanMiss = 1.2533;
-
-    private double residuals, misses, biases, trusts, delivered, missed, packets, seconds, lifetimeBias, lifetimeDistrust;
-    private long lifetimeResiduals, packetsCounted;
+    private double residuals, misses, biases, trusts, delivered, missed, packets, seconds, lifetimeBias, lifetimeMiss, lifetimeTrust;
+    private long packetsCounted, lifetimeDelivered, lifetimeMissed;
     private double secondsSinceResidual = double.PositiveInfinity;
 
     /// <summary>On the log's clock.</summary>
@@ -41,9 +38,7 @@ internal sealed class AnchorMonitor
     /// <summary>The longest that its packets may stay away.</summary>
     public double PatienceSeconds { get; private set; } = 2 * LeastSilentSeconds;
 
-    /// <summary>The share of all its rows that were distrusted, and how long they read.</summary>
-    public (double Share, double Metres) Distrusted =>
-        (lifetimeDistrust / Math.Max(1, lifetimeResiduals), lifetimeBias / Math.Max(1, lifetimeDistrust));
+    public NlosWatch Nlos { get; } = new();
 
     public void Hear(double logSeconds, double activeSeconds)
     {
@@ -56,22 +51,23 @@ internal sealed class AnchorMonitor
     {
         delivered++;
         missed += missedBefore;
+        lifetimeDelivered++;
+        lifetimeMissed += missedBefore;
     }
 
     public void Record(in PathResidual residual)
     {
         double bias = Math.Clamp(residual.BiasMetres, -LargestCountedMetres, LargestCountedMetres);
+        double miss = Math.Min(Math.Abs(residual.ResidualMetres), LargestCountedMetres);
         secondsSinceResidual = 0;
         residuals++;
         trusts += residual.Trust;
         biases += bias;
-        misses += Math.Min(Math.Abs(residual.ResidualMetres), LargestCountedMetres);
-        lifetimeResiduals++;
-        if (residual.Trust < PathState.LeastTrusted)
-        {
-            lifetimeDistrust++;
-            lifetimeBias += bias;
-        }
+        misses += miss;
+        lifetimeTrust += residual.Trust;
+        lifetimeBias += bias;
+        lifetimeMiss += miss;
+        Nlos.Record(bias, residual.Trust);
     }
 
     /// <summary>Lets the averages fade by a step of time.</summary>
@@ -108,9 +104,10 @@ internal sealed class AnchorMonitor
             Confidence = hasResiduals && !silent && !isExcluded ? trusts / residuals : 0,
             PacketRateHz = silent || seconds == 0 ? 0 : packets / seconds,
             LossFraction = delivered > 0 ? missed / (delivered + missed) : null,
-            ResidualMetres = hasResiduals ? SigmaForMeanMiss * misses / residuals : 0,
+            ResidualMetres = hasResiduals ? AnchorTotals.SigmaForMeanMiss * misses / residuals : 0,
             BiasMetres = hasResiduals ? biases / residuals : 0,
             RangeMetres = RangeMetres,
+            Totals = new(Rows, Nlos.Lifetime.Rows, lifetimeBias, lifetimeMiss, lifetimeTrust, lifetimeDelivered, lifetimeMissed),
         };
     }
 }

@@ -44,6 +44,7 @@ internal sealed class LinkMonitor(Site site, NoticeBoard notices)
         double delay = unstated.Select(group => table.Delays.SharedBy(group[0]) ?? 0).DefaultIfEmpty().MaxBy(Math.Abs);
         if (Math.Abs(delay) > NotableDelayMetres)
         {
+            notices.RecordOf("antenna_delay").Metres = Math.Abs(delay);
             notices.Finding("antenna_delay", $"antenna delays add {delay:0.00} m to ranges between anchors; this is measured and removed");
         }
 
@@ -53,8 +54,10 @@ internal sealed class LinkMonitor(Site site, NoticeBoard notices)
         {
             double metres = table.DetourMetres(link);
             string cause = metres > 0 ? "longer than on the map; it is probably blocked" : "shorter than on the map; survey both again";
+            string code = metres > 0 ? "link_blocked" : "link_short";
+            notices.RecordOf(code, link.First, link.Second).Metres = Math.Abs(metres);
             notices.Finding(
-                metres > 0 ? "link_blocked" : "link_short",
+                code,
                 $"the path between {notices.Name(link.First, link.Second)} is {Math.Abs(metres):0.0} m {cause}",
                 link.First,
                 link.Second);

@@ -14,10 +14,8 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
     /// <summary>Faults that must last to matter are looked for after this long, and then as often.</summary>
     private const double ReviewSeconds = 30;
 
-    /// <summary>A fault that touches less than this share of the rows or fixes is not worth a notice.</summary>
-    private const double NotableShare = 0.25;
-    private const double NotableMetres = 0.15;
-    private const int FewestFixesToJudge = 20;
+    /// <summary>An anchor that read long for less time than this in all, and in few of its rows, is not listed.</summary>
+    private const double NotableNlosSeconds = 5;
 
     /// <summary>
     /// Until an anchor has been heard this often, its rate is unknown, and may be that of a slow kit that misses a round or two.
@@ -27,8 +25,8 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
 
     private readonly AnchorMonitor[] anchors = [.. site.Anchors.Select(_ => new AnchorMonitor())];
     private readonly Earshot earshot = new(site);
-    private readonly long[] fixes = new long[Enum.GetValues<FixStatus>().Length];
-    private long poorOutside;
+    private readonly FixMonitor fixes = new(site, settings, notices);
+    private readonly GroupDrifts drifts = new(site.Anchors.Count);
     private double activeSeconds, reviewedAt;
 
     public SiteAudit Audit { get; } = new(site, settings.HeightMetres, clocks, notices);
@@ -38,6 +36,9 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
     public StampMonitor Stamps { get; } = new(settings, clocks, notices);
 
     public PhaseCheck Phase { get; } = new(notices);
+
+    /// <summary>Is called after each step.</summary>
+    public Action? Stepped { get; set; }
 
     public AnchorMonitor this[int anchor] => anchors[anchor];
 
@@ -50,8 +51,10 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
     /// <summary>Notes that an anchor is alive, from a row that says nothing of the ids in use.</summary>
     public void HearListener(int anchor, double logSeconds)
     {
-        if (anchors[anchor].Rows == 0 && activeSeconds - earshot.Of(anchor, activeSeconds)?.First > anchors[anchor].PatienceSeconds)
+        if (anchors[anchor].Rows == 0 && activeSeconds - earshot.Of(anchor, activeSeconds)?.First is { } missing
+            && missing > anchors[anchor].PatienceSeconds)
         {
+            notices.RecordOf("anchor_late", anchor).Add(logSeconds - missing, logSeconds);
             notices.Event("anchor_late", logSeconds, $"{notices.Name(anchor)} was first heard at {Shown(logSeconds):0.0} s", anchor);
         }
 
@@ -60,11 +63,9 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
 
     public void CountFix(in Fix fix)
     {
-        fixes[(int)fix.Status]++;
+        fixes.Count(fix);
         earshot.Note(fix, activeSeconds);
         Phase.CountFix(fix);
-        bool isOutside = fix.Position is { } position && site.AnchorBox.DistanceTo(position with { Z = site.AnchorBox.Min.Z }) > 0;
-        poorOutside += fix.Status == FixStatus.PoorGeometry && isOutside ? 1 : 0;
     }
 
     /// <summary>Called as the rows' time moves on.</summary>
@@ -72,11 +73,13 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
     {
         activeSeconds += Math.Min(step, LongestActiveStepSeconds);
         earshot.AnchorsOverhear = clocks.HasOverheard;
+        Stamps.NowSeconds = logSeconds;
         for (int i = 0; i < anchors.Length; i++)
         {
             bool counted = clocks.PacketsSent(i) > 0;
             anchors[i].Age(step, counted ? clocks.PacketsSent(i) : anchors[i].Rows, counted ? 1 : Math.Max(1, agents));
             CheckSilence(i, logSeconds);
+            CheckNlos(i, logSeconds);
             if (clocks.Restarts(i) > anchors[i].ReportedRestarts)
             {
                 anchors[i].ReportedRestarts = clocks.Restarts(i);
@@ -84,6 +87,7 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
             }
         }
 
+        drifts.Step(clocks.Network, activeSeconds);
         Links.Step(clocks.Network?.Links, activeSeconds);
         Audit.Step(logSeconds, agents);
         if (activeSeconds - reviewedAt > ReviewSeconds)
@@ -91,6 +95,8 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
             reviewedAt = activeSeconds;
             Review(isFinal: false);
         }
+
+        Stepped?.Invoke();
     }
 
     /// <summary>Reports the faults that have lasted so far, each only once.</summary>
@@ -114,19 +120,22 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
         ReviewAnchors(isFinal ? "" : FormattableString.Invariant($" in the first {activeSeconds:0} s"));
         Stamps.Review(anchor => anchors[anchor].Rows);
         Phase.Review();
-        ReviewFixes();
+        if (!Audit.IsSuspect)
+        {
+            fixes.Review();
+        }
     }
 
     public IReadOnlyList<AnchorHealth> Describe(double logSeconds)
     {
-        var drifts = clocks.Network is { } network ? GroupDrifts.Ppm(network.Clocks, anchors.Length) : null;
+        var ppm = clocks.Network is { } network ? drifts.Ppm(network) : null;
         var delays = clocks.Network?.Links.Delays;
         return
         [
             .. site.Anchors.Select((anchor, i) => anchors[i].Describe(anchor.Id, logSeconds, Audit.Excludes(i)) with
             {
                 LastHeardSeconds = anchors[i].HeardAt - notices.OriginSeconds,
-                DriftPpm = drifts?[i],
+                DriftPpm = ppm?[i],
                 Restarts = clocks.Restarts(i),
                 AntennaDelayMetres = delays?.SharedBy(i) is null ? anchor.AntennaDelayMetres : delays.Of(i),
             }),
@@ -143,19 +152,35 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
         if (anchor.HeardAt is { } heardAt && silent != anchor.IsReportedSilent)
         {
             anchor.IsReportedSilent = silent;
+            var fault = notices.RecordOf("anchor_silent", i);
             if (silent)
             {
+                fault.Begin(heardAt);
                 notices.Event("anchor_silent", heardAt, $"{notices.Name(i)} fell silent or out of range at {Shown(heardAt):0.0} s", i);
             }
             else
             {
-                notices.Event("anchor_back", logSeconds, $"{notices.Name(i)} is heard again at {Shown(logSeconds):0.0} s", i);
+                notices.Ending(fault, "anchor_back", logSeconds, $"{notices.Name(i)} is heard again at {Shown(logSeconds):0.0} s", i);
             }
+        }
+    }
+
+    private void CheckNlos(int i, double logSeconds)
+    {
+        if (anchors[i].Nlos.Step(logSeconds, anchors[i].PatienceSeconds) is { } period && !Stamps.AreSuspect && !Audit.IsSuspectAt(i))
+        {
+            notices.RecordOf("anchor_blocked", i).Add(period.FromSeconds, period.ToSeconds);
         }
     }
 
     private void ReviewAnchors(string period)
     {
+        // An anchor that has been heard since the last review is told of as late.
+        foreach (var earlier in notices.Faults.OfKind("anchor_unheard"))
+        {
+            earlier.IsSuperseded = !Audit.ExplainsIds;
+        }
+
         int[] heard = [.. Enumerable.Range(0, anchors.Length).Where(i => anchors[i].Rows > 0)];
         int[] unheard = [.. Enumerable.Range(0, anchors.Length).Except(heard).Where(earshot.Misses)];
         if (heard.Length > 0 && unheard.Length > 0 && !Audit.ExplainsIds)
@@ -164,43 +189,41 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
         }
 
         // A mistake in the map makes sound anchors read long too.
-        var nlos = heard.Where(i => anchors[i].Distrusted is { Share: > NotableShare, Metres: > NotableMetres });
-        foreach (int i in nlos.Where(i => !Audit.IsSuspectAt(i)))
+        foreach (int i in heard.Where(i => !Audit.IsSuspectAt(i)))
         {
-            string causes = clocks.HasUnknownDelay(i)
-                ? "it sends the sync packets, so give its antenna_delay_m in the site; or its path is blocked"
-                : "its path is blocked, or it is not where the site has it";
-            var (share, metres) = anchors[i].Distrusted;
-            notices.Finding(
-                "anchor_blocked",
-                $"{notices.Name(i)} reads {metres:0.00} m long in {100 * share:0} % of its rows and is discounted; {causes}",
-                i);
+            ReviewNlos(i);
         }
     }
 
-    private void ReviewFixes()
+    /// <summary>An anchor that has read long for much of the run gets a notice. One that did for a while is only listed.</summary>
+    private void ReviewNlos(int i)
     {
-        long placed = fixes.Sum() - fixes[(int)FixStatus.NoFix];
-        if (placed < FewestFixesToJudge || Audit.IsSuspect)
+        var nlos = anchors[i].Nlos;
+        if (!nlos.Lifetime.IsNotable && nlos.InPeriods.Rows == 0)
         {
             return;
         }
 
-        string remedy = settings.HeightMetres is null
-            ? "give the height (--height) or the site's [space]"
-            : "give the site's [space], or add an anchor";
-        double ambiguous = fixes[(int)FixStatus.Ambiguous] / (double)placed, poor = fixes[(int)FixStatus.PoorGeometry] / (double)placed;
-        if (ambiguous > NotableShare)
+        if (nlos.Lifetime.IsNotable)
         {
-            notices.Finding("ambiguous", $"{100 * ambiguous:0} % of the fixes have a second solution that fits as well; {remedy}");
+            notices.Finding("anchor_blocked", NlosText(i, nlos.Lifetime), i);
         }
 
-        if (poor > NotableShare)
+        var fault = notices.RecordOf("anchor_blocked", i);
+        if (fault.Summary is not null || fault.Seconds >= NotableNlosSeconds)
         {
-            string cause = 2 * poorOutside > fixes[(int)FixStatus.PoorGeometry] ? "the agent is outside the anchors; put some beyond it"
-                : settings.HeightMetres is null ? "the anchors lie near one plane; give the height (--height), or vary theirs"
-                : "the anchors that are heard lie near one line; add one away from it";
-            notices.Finding("poor_geometry", $"{100 * poor:0} % of the fixes have poor geometry: {cause}");
+            var rows = fault.Seconds > 0 && nlos.InPeriods.Rows > 0 ? nlos.InPeriods : nlos.Lifetime;
+            notices.SumUp("anchor_blocked", NlosText(i, rows), i);
+            fault.Metres = rows.Metres;
+            fault.Share = rows.Share;
         }
+    }
+
+    private FormattableString NlosText(int i, NlosTally rows)
+    {
+        string causes = clocks.HasUnknownDelay(i)
+            ? "it sends the sync packets, so give its antenna_delay_m in the site; or its path is blocked"
+            : "its path is blocked, or it is not where the site has it";
+        return $"{notices.Name(i)} reads {rows.Metres:0.00} m long in {100 * rows.Share:0} % of its rows and is discounted; {causes}";
     }
 }

@@ -28,10 +28,14 @@ internal sealed class StampMonitor
     /// <summary>Whether the stamps are in doubt or at fault, so that what does not fit is no evidence against the site.</summary>
     public bool AreSuspect => clocks.AreStampsSuspect;
 
+    /// <summary>On the log's clock.</summary>
+    public double NowSeconds { get; set; }
+
     public void Report(RowFault fault)
     {
         if (fault.LogSeconds is { } seconds)
         {
+            notices.RecordOf(fault.Code).Add(seconds, NowSeconds);
             notices.Event(fault.Code, seconds, $"{fault.Message}");
         }
         else

@@ -20,6 +20,7 @@ internal sealed class Verdict(NoticeBoard notices)
     private const double RecoverySeconds = 1;
 
     private Alternative? leader;
+    private FaultRecord? record;
     private double leadsSince, doubtedSince, namedAt;
 
     /// <summary>An anchor that says where in the site this verdict holds; null if it holds for all.</summary>
@@ -57,6 +58,7 @@ internal sealed class Verdict(NoticeBoard notices)
         if (Named is { } named && best is null && standing?.Score - ranking.SoundScore > DoubtOdds)
         {
             notices.Event("site_fits", seconds, $"later measurements fit the site as given; disregard the warning that {named.Claim()}");
+            record?.End(seconds);
             Named = null;
         }
 
@@ -89,6 +91,9 @@ internal sealed class Verdict(NoticeBoard notices)
         string rival = twin is null ? "" : $"; it fits about as well that {twin.Claim()}";
         string correction = isCorrection ? "; this replaces the earlier warning" : "";
         int[] anchors = [.. mistake.Anchors, .. near];
+        record?.End(seconds);
+        record = notices.RecordOf(mistake.Code, anchors);
+        record.Begin(Named is null ? doubtedSince : seconds);
         notices.Event(mistake.Code, seconds, $"{opening}{mistake.Claim()}; {mistake.Remedy}{rival}{correction}", anchors);
         Named = mistake;
     }
