@@ -68,6 +68,20 @@ public sealed class EvaluateCommandTests : IDisposable
         Assert.Contains("Error in height and vertical bound", File.ReadAllText(scratch["errors.html"]), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("0.3", ">Height, within its 95 % bound<")]
+    [InlineData("0", "so it is not plotted. The true height is 1.50 m.")]
+    public void The_page_plots_the_height_unless_it_was_given(string vertical, string words)
+    {
+        var rows = Enumerable.Range(0, 30).Select(i => $"{i},a,0,0,1,0.1,1,6,ok,{vertical}\n");
+        string header = "time_s,agent,x_m,y_m,z_m,radius95_m,confidence,anchors,status,vertical95_m\n";
+        string fixes = scratch.Write("fixes.csv", header + string.Concat(rows));
+
+        Tool.Run("evaluate", fixes, "--truth", scratch.Write("truth.csv", "x_m,y_m,z_m\n0,0,1.5\n"), "--report", scratch["errors.html"]);
+
+        Assert.Contains(words, File.ReadAllText(scratch["errors.html"]), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_warm_up_that_is_given_holds_for_the_bounds_too()
     {

@@ -57,6 +57,19 @@ public sealed class LargeSiteOutputTests : IDisposable
     }
 
     [Fact]
+    public void Inspect_says_when_a_finding_held_and_how_large_it_was()
+    {
+        string text = Tool.Run("inspect", log, "--site", site, "--height", "1").Out;
+        var finding = JsonNode.Parse(Tool.Run("inspect", log, "--site", site, "--height", "1", "--json").Out)!["findings"]![0]!;
+
+        Assert.Matches($@"- \[0\.\d s to the end\] anchor '{Blocked}'", text);
+        Assert.Equal(0, (double)finding["start_s"]!, 0.7);
+        Assert.Equal(4.9, (double)finding["end_s"]!, 0.7);
+        Assert.Equal(1.5, (double)finding["size_m"]!, 0.15);
+        Assert.True((bool)finding["held_at_end"]!);
+    }
+
+    [Fact]
     public void A_flood_of_warnings_is_folded_and_none_goes_uncounted()
     {
         using var errors = new StringWriter();

@@ -35,6 +35,16 @@ public sealed class PlanCommandTests : IDisposable
     }
 
     [Fact]
+    public void The_map_gives_each_anchors_height_and_hatches_the_mirror_area()
+    {
+        Plan("id,x_m,y_m,z_m\nA,0,0,3\nB,10,0,3.2\nC,10,10,3\nD,0,10,3\n");
+
+        string map = File.ReadAllText(scratch["plan/plan.svg"]);
+        string[] parts = [">A (3.0 m)<", ">B (3.2 m)<", ">C (3.0 m)<", ">D (3.0 m)<", ">ambiguous (mirror)<", "fill:url(#hatch-"];
+        Assert.All(parts, part => Assert.Contains(part, map, StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Two_way_ranges_have_the_bound_of_their_directions_alone()
     {
         // With uᵢ the unit vectors to the anchors, the information is Σ uᵢ·uᵢᵀ/σ². Its trace is 4/σ².

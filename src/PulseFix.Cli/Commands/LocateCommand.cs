@@ -90,14 +90,13 @@ internal sealed class LocateCommand : Verb
         reader.Readers.First().OnSiteGrowth = recorder is null && logPaths.Length == 1 ? relay.Adopt : null;
 
         // A bar would mix with rows on the screen. There, rows are flushed before each wait for more, so a pipe gets them at once.
-        var sink = recorder ?? (IMeasurementSink)relay;
         if (fixesFile is null)
         {
-            Read(reader, logPaths, sink, _ => terminal.Out.Flush(), cancel);
+            Read(reader, logPaths, relay, _ => terminal.Out.Flush(), cancel);
         }
         else
         {
-            terminal.WithProgress("Locating", progress => Read(reader, logPaths, sink, progress, cancel));
+            terminal.WithProgress("Locating", progress => Read(reader, logPaths, relay, progress, cancel));
         }
 
         var locator = relay.Locator;

@@ -10,7 +10,7 @@ internal static class TaughtMap
     private const int Red = 1, MostDots = 1500, CellsAcross = 120;
 
     /// <summary>The distances from a spot at which the map still counts for 85 % and for 20 % in the bounds.</summary>
-    private static readonly (double Metres, string Name, double Level)[] Bands = [(1.5, "the map fades", 0.05), (0.5, "taught", 0.5)];
+    private static readonly (double Metres, string Name, int Colour)[] Bands = [(1.5, "the map fades", 2), (0.5, "taught", 1)];
 
     public static Chart Draw(CalibrationResult result)
     {
@@ -20,9 +20,9 @@ internal static class TaughtMap
             ? "Where the agent went; no map was kept"
             : Invariant($"Where the site has been taught, at heights of {low.Z:0.0} to {high.Z:0.0} m"));
         double side = Math.Max(result.Site.DiagonalMetres, (high - low).HorizontalLength) / CellsAcross;
-        foreach (var (metres, name, level) in spots is [] ? [] : Bands)
+        foreach (var (metres, name, colour) in spots is [] ? [] : Bands)
         {
-            map.AddCells(name, Around(spots, metres, side), level);
+            map.AddCells(name, Around(spots, metres, side), Palette.Band(colour));
         }
 
         int stride = 1 + (result.Places.Count / MostDots);

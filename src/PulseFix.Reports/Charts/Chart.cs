@@ -9,16 +9,11 @@ namespace PulseFix.Reports.Charts;
 /// <summary>A chart in the project's one style. Its legend stands below the plot, where it hides nothing.</summary>
 internal sealed class Chart
 {
-    /// <summary>More places than this leave no room for names between their markers.</summary>
-    private const int MostPlacesNamed = 150;
-
-    /// <summary>In such a crowd, this many troubled places are named. More tend to stand together, so only the worst are.</summary>
-    private const int MostNamesInACrowd = 16, WorstNamed = 3;
+    /// <summary>About the width that a map gets on a page, so that its letters keep their size.</summary>
+    public const int MapWidth = 560;
 
     /// <summary>The distance between triangles that stand side by side, in marker sizes.</summary>
     private const double TrianglePitch = 2.6;
-
-    private static readonly ScreenPoint[] DownTriangle = [new(-1.2, -0.7), new(1.2, -0.7), new(0, 1.3)];
 
     private readonly PlotModel model;
 
@@ -42,14 +37,16 @@ internal sealed class Chart
                     LegendPlacement = LegendPlacement.Outside,
                     LegendPosition = LegendPosition.BottomCenter,
                     LegendOrientation = LegendOrientation.Horizontal,
-                    LegendSymbolLength = 26,
-                    LegendItemSpacing = 40,
-                    LegendLineSpacing = 4,
+                    LegendSymbolLength = 24,
+                    LegendItemSpacing = 18,
+                    LegendLineSpacing = 7,
                     LegendFontSize = 12,
                 },
             },
         };
     }
+
+    public static ScreenPoint[] DownTriangle { get; } = [new(-1.2, -0.7), new(1.2, -0.7), new(0, 1.3)];
 
     public string Title { get; }
 
@@ -60,12 +57,46 @@ internal sealed class Chart
     /// <summary>A chart of the floor, with a metre as long in X as in Y.</summary>
     /// <param name="title">Its title.</param>
     /// <param name="aspect">The floor's size in Y over that in X. A long, narrow floor gets a lower chart.</param>
-    public static Chart Map(string title, double aspect = 1) =>
-        new(title, new("x (m)") { Margin = 0.08 }, new("y (m)") { Margin = 0.08 })
+    /// <param name="isLarge">Whether it takes the whole width of a page.</param>
+    public static Chart Map(string title, double aspect = 1, bool isLarge = false) =>
+        new(title, new("x (m)") { Margin = 0.08 }, new("y (m)") { Margin = 0.1 })
         {
-            Height = (int)Math.Clamp(200 + (550 * aspect), 320, 600),
+            Width = isLarge ? 2 * MapWidth : MapWidth,
+            Height = (int)(isLarge ? Math.Clamp(150 + (950 * aspect), 320, 900) : Math.Clamp(170 + (430 * aspect), 320, 540)),
             model = { PlotType = PlotType.Cartesian },
         };
+
+    /// <summary>Gives the series that follow a Y axis of their own, in one of several panels. The first is at the top.</summary>
+    public Chart Panel(int index, int count, ChartAxis y)
+    {
+        const double Gap = 0.04;
+        var axis = y.Build(AxisPosition.Left);
+        double pitch = (1 + Gap) / count;
+        axis.Key = $"panel {index}";
+        axis.EndPosition = 1 - (index * pitch);
+        axis.StartPosition = axis.EndPosition - pitch + Gap;
+        axis.MinorTickSize = 0;
+        if (index == 0)
+        {
+            model.Axes.RemoveAt(1);
+        }
+
+        model.Axes.Add(axis);
+        return this;
+    }
+
+    public Chart Add(XYAxisSeries series)
+    {
+        series.YAxisKey = model.Axes[^1].Key;
+        model.Series.Add(series);
+        return this;
+    }
+
+    public Chart Add(Annotation annotation)
+    {
+        model.Annotations.Add(annotation);
+        return this;
+    }
 
     /// <summary>Adds a series. One without a name stays out of the legend; a NaN breaks the line.</summary>
     public Chart Add(string? name, IEnumerable<(double X, double Y)> points, int colour, SeriesStyle style = SeriesStyle.Line)
@@ -101,8 +132,16 @@ internal sealed class Chart
             MarkerFill = isHollow ? OxyColors.White : ink,
         };
         series.Points.AddRange(points.Select(p => new DataPoint(p.X, p.Y)));
-        model.Series.Add(series);
-        return this;
+        return Add(series);
+    }
+
+    /// <summary>Tints what lies between two lines. A NaN breaks it.</summary>
+    public Chart AddArea(IReadOnlyCollection<(double X, double Low, double High)> bounds, int colour)
+    {
+        var series = new AreaSeries { Fill = OxyColor.FromAColor(50, Palette.Series(colour)), StrokeThickness = 0 };
+        series.Points.AddRange(bounds.Select(each => new DataPoint(each.X, each.Low)));
+        series.Points2.AddRange(bounds.Select(each => new DataPoint(each.X, each.High)));
+        return Add(series);
     }
 
     /// <summary>Adds a vertical bar for each interval.</summary>
@@ -130,53 +169,6 @@ internal sealed class Chart
         return this;
     }
 
-    /// <summary>Adds markers, with a name beside each that has room for one. A crowd becomes nameless dots.</summary>
-    /// <param name="name">What the legend calls them.</param>
-    /// <param name="places">The places.</param>
-    /// <param name="colour">Their colour.</param>
-    /// <param name="troubled">The texts of those to pick out in red, the worst first. They are named first, and in a crowd too.</param>
-    public Chart AddPlaces(
-        string name, IEnumerable<(double X, double Y, string Text)> places, int colour, IEnumerable<string>? troubled = null)
-    {
-        var all = places.ToList();
-        var byText = all.ToLookup(place => place.Text);
-        var marked = (troubled ?? []).SelectMany(text => byText[text]).ToList();
-        bool isCrowd = all.Count > MostPlacesNamed;
-        bool areManyMarked = marked.Count > MostNamesInACrowd;
-        var wanted = isCrowd ? marked.Take(areManyMarked ? WorstNamed : marked.Count) : marked.Union(all);
-        foreach (var (x, y, text) in all.Count <= PlaceLabels.MostAllNamed ? PlaceLabels.Shared(all) : PlaceLabels.Spaced(wanted, all))
-        {
-            AddText(x, y, text);
-        }
-
-        var style = isCrowd ? SeriesStyle.Dots : all.Count > PlaceLabels.MostAllNamed ? SeriesStyle.LargeDots : SeriesStyle.Markers;
-        Add(name, all.Except(marked).Select(p => (p.X, p.Y)), colour, style);
-        if (isCrowd && model.Series[^1] is LineSeries dots)
-        {
-            dots.MarkerFill = dots.MarkerStroke = Palette.Faint;
-        }
-
-        style = areManyMarked ? SeriesStyle.LargeDots : SeriesStyle.Markers;
-        return marked is [] ? this : Add($"{name} with findings", marked.Select(p => (p.X, p.Y)), Palette.Red, style);
-    }
-
-    /// <summary>Writes text just above a point.</summary>
-    public Chart AddText(double x, double y, string text)
-    {
-        model.Annotations.Add(new TextAnnotation
-        {
-            Text = SvgText.Literal(text),
-            TextPosition = new(x, y),
-            Offset = new(0, -6),
-            StrokeThickness = 0,
-            Padding = new(0),
-            FontSize = 12,
-            ClipByXAxis = false,
-            ClipByYAxis = false,
-        });
-        return this;
-    }
-
     /// <summary>Shades a range of X behind the series.</summary>
     public Chart AddBand(double fromX, double toX, string text)
     {
@@ -196,18 +188,18 @@ internal sealed class Chart
         return this;
     }
 
-    /// <summary>Fills rectangles with the shade of a level from 0 to 1, or with that of a gap where there is none.</summary>
-    public Chart AddCells(string name, IEnumerable<(double X0, double Y0, double X1, double Y1)> cells, double? level)
+    /// <summary>Fills rectangles with a colour or the <see cref="Palette.Hatch"/>. It is in the legend even without any.</summary>
+    public Chart AddCells(string name, IEnumerable<(double X0, double Y0, double X1, double Y1)> cells, OxyColor fill)
     {
-        var shade = level is null ? Palette.Gap : Palette.Ramp(level.Value);
-        var series = new RectangleBarSeries { Title = name, FillColor = shade, StrokeColor = shade, LabelFormatString = null };
+        // An edge of its own colour closes the seam between two rectangles.
+        var edge = fill == Palette.Hatch ? OxyColors.Undefined : fill;
+        var series = new RectangleBarSeries { Title = name, FillColor = fill, StrokeColor = edge, LabelFormatString = null };
         foreach (var (x0, y0, x1, y1) in cells)
         {
             series.Items.Add(new(x0, y0, x1, y1));
         }
 
-        model.Series.Add(series);
-        return this;
+        return Add(series);
     }
 
     /// <summary>The chart as an SVG element, which serves as a file and inside a page.</summary>

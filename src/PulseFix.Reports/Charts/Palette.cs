@@ -17,6 +17,12 @@ internal static class Palette
     private static readonly string[] SeriesColours =
         ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C"];
 
+    // After Cynthia Brewer's RdYlBu, with a deeper yellow, since hers is faint on white.
+    private static readonly string[] BandColours = ["#2C7BB6", "#ABD9E9", "#FCF09A", "#F9A055", "#D7301F"];
+
+    /// <summary>Red is kept for what is wrong, and grey for fixes that are not ok.</summary>
+    private static readonly int[] TrackColours = [0, 2, 3, 4, 5, Black];
+
     private static readonly MarkerType[] Markers =
         [MarkerType.Circle, MarkerType.Square, MarkerType.Diamond, MarkerType.Triangle, MarkerType.Cross, MarkerType.Plus, MarkerType.Star];
 
@@ -27,17 +33,21 @@ internal static class Palette
     public static OxyColor Frame { get; } = OxyColor.Parse("#777777");
 
     /// <summary>For a crowd of marks that must not hide the tracks among them.</summary>
-    public static OxyColor Faint { get; } = OxyColor.FromAColor(55, OxyColors.Black);
+    public static OxyColor Faint { get; } = OxyColor.FromAColor(70, OxyColors.Black);
 
-    /// <summary>For an area that has no value on the <see cref="Ramp"/>. It is darker than all of that.</summary>
-    public static OxyColor Gap { get; } = OxyColor.Parse("#8F2D56");
+    /// <summary>For an area that has no value. It has no hue, and is darker than every <see cref="Band"/>.</summary>
+    public static OxyColor Gap { get; } = OxyColor.Parse("#383838");
+
+    /// <summary>Stands for slanting lines, through which the colour below still shows.</summary>
+    public static OxyColor Hatch { get; } = OxyColor.FromRgb(1, 2, 3);
 
     public static OxyColor Series(int index) => OxyColor.Parse(SeriesColours[index % SeriesColours.Length]);
 
     public static MarkerType Marker(int index) => Markers[index % Markers.Length];
 
-    /// <summary>A ramp from pale yellow at 0 through green to blue at 1, which darkens all the way.</summary>
-    public static OxyColor Ramp(double level) => level < 0.5
-        ? OxyColor.Interpolate(OxyColor.Parse("#FFFBD0"), OxyColor.Parse("#7CC8B0"), 2 * level)
-        : OxyColor.Interpolate(OxyColor.Parse("#7CC8B0"), OxyColor.Parse("#5B7FD0"), (2 * level) - 1);
+    /// <summary>The series colour for one of a few agents.</summary>
+    public static int OfTrack(int index) => TrackColours[index % TrackColours.Length];
+
+    /// <summary>One of five colours for areas, from blue for the best to red for the worst.</summary>
+    public static OxyColor Band(int index) => OxyColor.Parse(BandColours[index]);
 }

@@ -6,6 +6,9 @@ namespace PulseFix.Reports.Evaluation;
 /// <summary>Charts of one agent's error and stated bound against time, with the fixes that mislead marked.</summary>
 internal sealed class ErrorHistory(ScoredAgent agent)
 {
+    public const string TimeTitle = "time from the first row (s)";
+    public const int PixelsHigh = 380;
+
     private const int MostPointsDrawn = 3000;
     private const int MostMarksDrawn = 300;
 
@@ -29,7 +32,8 @@ internal sealed class ErrorHistory(ScoredAgent agent)
         }
     }
 
-    private static Chart Empty(string title) => new(title, new("time from the first row (s)"), new("distance (m)") { Min = 0 });
+    private static Chart Empty(string title) =>
+        new(title, new(TimeTitle), new("distance (m)") { Min = 0 }) { Width = Chart.MapWidth, Height = PixelsHigh };
 
     private IEnumerable<(double, double)> Over(Func<ScoredMoment, double?> metres) =>
         moments.Select(moment => (moment.TimeSeconds - startSeconds, metres(moment) ?? double.NaN));

@@ -15,6 +15,9 @@ internal sealed class InspectionReport
 
     public List<Notice> Findings { get; } = [];
 
+    /// <summary>For a log: its length, and what tells when its faults held. A capture's findings have no times.</summary>
+    public (double Seconds, Func<IEnumerable<Notice>, IEnumerable<Finding>> Join)? Log { get; set; }
+
     public void Add(params IEnumerable<Fact> more) => facts.AddRange(more);
 
     /// <summary>Adds rows that all have the same facts.</summary>
@@ -26,15 +29,16 @@ internal sealed class InspectionReport
     public IEnumerable<string> ToLines()
     {
         var known = facts.Where(fact => fact.Value is not null).ToList();
-        var troubles = Digest.Troubles(Findings);
+        var findings = Ranked();
+        var troubles = Digest.Troubles(findings.Select(finding => finding.Notice));
         int width = known.Max(fact => fact.Label.Length) + 1;
         return
         [
             .. known.Select(fact => $"{(fact.Label + ":").PadRight(width)} {fact.Text}"),
             .. tables.Where(table => table.Rows.Count > 0).SelectMany(table => TableLines(table.Rows, troubles).Prepend("")),
             "",
-            Findings.Count == 0 ? "Nothing wrong was found." : "Findings:",
-            .. Digest.Messages(Findings).Select(message => $"- {message}"),
+            findings is [] ? "Nothing wrong was found." : "Findings:",
+            .. Digest.Lines(findings, originSeconds: 0).Select(line => Log is null ? $"- {line.Text}" : $"- [{line.When}] {line.Text}"),
         ];
     }
 
@@ -47,14 +51,26 @@ internal sealed class InspectionReport
             WriteArray(json, key, rows);
         }
 
-        WriteArray(json, "findings", Findings.Select(finding => new Fact[]
-        {
-            new("code", "", finding.Code),
-            new("message", "", finding.Message),
-            new("anchors", "", finding.Anchors),
-            new("time_s", "", finding.TimeSeconds),
-        }));
+        WriteArray(json, "findings", Ranked().Select(FindingRow));
         json.WriteEndObject();
+    }
+
+    private static Fact[] FindingRow(Finding finding)
+    {
+        static double? Rounded(double? value) => value is { } known ? Math.Round(known, 3) : null;
+        return
+        [
+            new("code", "", finding.Notice.Code),
+            new("message", "", finding.Notice.Message),
+            new("anchors", "", finding.Notice.Anchors),
+            new("time_s", "", finding.Notice.TimeSeconds),
+            new("start_s", "", Rounded(finding.Span?.FromSeconds)),
+            new("end_s", "", Rounded(finding.Span?.ToSeconds)),
+            new("duration_s", "", Rounded(finding.Seconds)),
+            new("held_at_end", "", finding.Span is null ? null : finding.HeldAtEnd),
+            new("count", "", finding.Count),
+            new("size_m", "", Rounded(finding.Metres)),
+        ];
     }
 
     private static void WriteArray(Utf8JsonWriter json, string key, IEnumerable<Fact[]> rows)
@@ -79,4 +95,7 @@ internal sealed class InspectionReport
             [.. columns.Select(column => rows[0][column].Label)],
             [.. ranked.Select(row => columns.Select(column => row[column].Text).ToArray())]).Lines(ShownRows, "--json");
     }
+
+    private Finding[] Ranked() =>
+        Log is var (seconds, join) ? join(Findings).LargestFirst(seconds) : [.. Findings.Select(notice => new Finding(notice))];
 }

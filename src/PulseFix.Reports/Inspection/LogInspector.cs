@@ -66,21 +66,21 @@ internal sealed class LogInspector : IMeasurementSink
     public void Push(in Reception reception)
     {
         census.Push(reception);
-        run?.Push(reception);
+        locator?.Push(reception);
         checks?.Push(reception);
     }
 
     public void Push(in RangeDifference difference)
     {
         census.Push(difference);
-        run?.Push(difference);
+        locator?.Push(difference);
         checks?.Push(difference);
     }
 
     public void Push(in TwoWayRange range)
     {
         census.Push(range);
-        run?.Push(range);
+        locator?.Push(range);
         checks?.Push(range);
     }
 
@@ -179,6 +179,7 @@ internal sealed class LogInspector : IMeasurementSink
             LogFindings.OfPositions(site, log.Readers.SelectMany(each => each.PacketAnchors).Distinct(), report);
         }
 
+        report.Log = (census.DurationSeconds ?? 0, locator is null ? checks!.FindingsOf : locator.FindingsOf);
         report.Add(new Fact("site_checked", "Checked against a site", locator is not null));
     }
 }

@@ -12,13 +12,22 @@ internal sealed class SitelessChecks : IMeasurementSink
     private const int MostNodes = Site.MaxAnchors;
 
     private readonly Dictionary<string, Node> nodes = new(StringComparer.Ordinal);
-    private readonly List<RowFault> faults = [];
+    private readonly List<Notice> notices = [];
+    private readonly FaultLog faults;
     private readonly StampCheck stamps;
 
-    public SitelessChecks(RadioSettings radio) => stamps = new(radio, Note);
+    public SitelessChecks(RadioSettings radio, FaultLog faults)
+    {
+        this.faults = faults;
+        stamps = new(radio, Note);
+    }
+
+    /// <summary>The time of the latest row that had one.</summary>
+    public double NowSeconds { get; private set; }
 
     public void Push(in Reception reception)
     {
+        NowSeconds = reception.TimeSeconds ?? NowSeconds;
         if (reception.RxTicks != 0 && Find(reception.TxId) is { } sender && Find(reception.RxId) is { } listener)
         {
             sender.Sends = true;
@@ -28,6 +37,7 @@ internal sealed class SitelessChecks : IMeasurementSink
 
     public void Push(in RangeDifference difference)
     {
+        NowSeconds = difference.TimeSeconds;
         if (Find(difference.AnchorA) is { } a && Find(difference.AnchorB) is { } b && Find(difference.Agent) is { } agent)
         {
             (agent.Differences ??= new((_, _) => BaselineMetres, Note)).Admits(difference, a.Number, b.Number);
@@ -37,14 +47,21 @@ internal sealed class SitelessChecks : IMeasurementSink
     public void Complete(InspectionReport report)
     {
         stamps.Settle();
-        report.Findings.AddRange(faults.Select(fault => new Notice(fault.Code, fault.Message) { TimeSeconds = fault.LogSeconds }));
+        report.Findings.AddRange(notices);
     }
 
     private void Note(RowFault fault)
     {
-        if (!faults.Exists(earlier => earlier.Code == fault.Code))
+        var record = faults.Of(fault.Code, this);
+        if (fault.LogSeconds is { } seconds)
         {
-            faults.Add(fault);
+            record.Add(seconds, NowSeconds);
+        }
+
+        if (!notices.Exists(earlier => earlier.Code == fault.Code))
+        {
+            notices.Add(new(fault.Code, fault.Message) { TimeSeconds = fault.LogSeconds });
+            faults.File(notices[^1], record);
         }
     }
 

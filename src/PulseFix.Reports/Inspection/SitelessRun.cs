@@ -9,21 +9,26 @@ namespace PulseFix.Reports.Inspection;
 internal sealed class SitelessRun : IMeasurementSink
 {
     private readonly InspectionReport report;
+    private readonly NoticeBoard notices;
     private readonly SitelessChecks checks;
     private readonly Sequencer sequencer;
 
     public SitelessRun(RadioSettings radio, LocatorOptions options, InspectionReport report)
     {
         this.report = report;
-        checks = new(radio);
 
         // The site serves only to call a listener an anchor, so one with a single stand-in will do.
         var site = new Site([new("?", default)], radio: radio);
-        sequencer = new(site, options.MaxAgents, options.AnchorsListen, new(site, report.Findings.Add), () => checks, _ => { });
+        notices = new(site, report.Findings.Add);
+        checks = new(radio, notices.Faults);
+        sequencer = new(site, options.MaxAgents, options.AnchorsListen, notices, () => checks, _ => { });
     }
 
     /// <inheritdoc cref="Sequencer.HostOf"/>
     public HostState? HostOf(string id) => sequencer.HostOf(id);
+
+    /// <inheritdoc cref="Locator.FindingsOf"/>
+    public List<Finding> FindingsOf(IEnumerable<Notice> told) => notices.Faults.Join(told, checks.NowSeconds, originSeconds: 0);
 
     public void Push(in Reception reception)
     {

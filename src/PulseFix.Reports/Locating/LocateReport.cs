@@ -11,44 +11,48 @@ namespace PulseFix.Reports.Locating;
 internal sealed class LocateReport(Site site, RunRecorder run)
 {
     private const int MostAgentsDrawn = RunRecorder.AgentsDrawn;
-    private const int AnchorsAChart = 8;
+    private const int MostDots = 1500;
 
-    /// <summary>On a larger site, only one chart's worth of anchors is drawn: those that most need a look.</summary>
-    private const int MostAnchorsDrawn = 2 * AnchorsAChart;
-
-    /// <summary>Times past this are on a calendar's clock, and are shown from the start of the log.</summary>
-    private const double LongestPlainSeconds = 1e5;
+    /// <summary>On a larger site, only the anchors that most need a look get a strip.</summary>
+    private const int MostAnchorsDrawn = 16;
 
     private static readonly FixStatus[] Statuses =
         [FixStatus.Ok, FixStatus.Coasting, FixStatus.Ambiguous, FixStatus.PoorGeometry, FixStatus.NoFix];
 
-    private static readonly (string Title, ChartAxis Axis, Func<AnchorHealth, double?> Value)[] Histories =
-    [
-        ("Clock drift against the mean of all anchors", new("drift (ppm)"), anchor => anchor.DriftPpm),
-        ("Confidence", new("confidence") { Min = 0, Max = 1.02 }, anchor => anchor.IsMeasured ? anchor.Confidence : null),
-        ("Scatter of the residuals", new("standard deviation (m)") { Min = 0 },
-            anchor => HasFreshRows(anchor) ? anchor.ResidualMetres : null),
-        ("Excess path length", new("bias (m)"), anchor => HasFreshRows(anchor) ? anchor.BiasMetres : null),
-        ("Packet loss", new("lost (%)") { Min = 0 }, anchor => 100 * anchor.LossFraction),
-        ("Packet rate", new("rate (1/s)") { Min = 0 }, anchor => anchor.PacketRateHz),
-    ];
+    private static readonly string[] AnchorHeader =
+        ["anchor", "findings", "drift", "confidence", "residuals", "bias", "loss", "rate", "antenna delay", "restarts", "last heard"];
 
     private readonly HealthSample[] health = [.. run.Health];
     private readonly Dictionary<string, HealthMedians> medians = run.Medians();
+    private readonly IReadOnlyList<AnchorHealth> final = run.FinalHealth;
 
-    private double OriginSeconds => health is [{ TimeSeconds: > LongestPlainSeconds and var first }, ..] ? Math.Floor(first) : 0;
+    private TimeAxis Time => field ??=
+        new(health is [] ? default : new(health.Min(sample => sample.TimeSeconds), health.Max(sample => sample.TimeSeconds)));
 
-    private ChartAxis TimeAxis => new(OriginSeconds == 0 ? "time (s)" : $"time (s) after {Count(OriginSeconds)}");
-
-    public HtmlPage Page(string logName, IReadOnlyList<Notice> notices)
+    public HtmlPage Page(string logName, IEnumerable<Notice> notices)
     {
-        var troubles = Digest.Troubles(notices);
-        int[] ranked = [.. Enumerable.Range(0, site.Anchors.Count).TroubledFirst(i => site.Anchors[i].Id, troubles).ThenBy(Soundness)];
-        var page = new HtmlPage($"Positions from {logName}")
-            .Heading("Findings")
-            .List(Digest.Messages(notices).DefaultIfEmpty("Nothing wrong was found."))
-            .Heading("Agents")
-            .Table(AgentTable());
+        var findings = run.FindingsOf(notices).LargestFirst(Time.Span.Seconds);
+        var troubles = Digest.Troubles(findings.Select(finding => finding.Notice));
+        var suspects = Digest.Troubles(findings.Where(finding => !finding.IsRemark()).Select(finding => finding.Notice));
+        var lines = Digest.Lines(findings, Time.OriginSeconds)
+            .Select(line => (line.When.Replace(" (", "\n(", StringComparison.Ordinal), line.Text));
+        var page = new HtmlPage($"Positions from {logName}").Heading(findings.Length > 1 ? "Findings, the largest first" : "Findings");
+        _ = findings is [] ? page.Paragraph("Nothing wrong was found.") : page.Terms(lines);
+        if (Time.OriginSeconds != 0 && findings.Any(finding => finding.Span is not null))
+        {
+            page.Paragraph($"The times before the findings, and those of all charts, count from {Count(Time.OriginSeconds)} s.");
+        }
+
+        AddAgents(page, suspects, troubles.Keys.Except(suspects.Keys).ToHashSet());
+        AddAnchors(page, findings, suspects, troubles);
+        run.Phase.AddTo(page, site);
+        var rows = findings.Select(each => new[] { Digest.When(each, Time.OriginSeconds), each.Notice.Code, each.Notice.Message });
+        return Digest.AreMany(findings) ? page.Heading("All findings").Table(["when", "kind", "finding"], rows) : page;
+    }
+
+    private void AddAgents(HtmlPage page, OrderedDictionary<string, string[]> suspects, HashSet<string> mentioned)
+    {
+        page.Heading("Agents").Table(AgentTable());
         if (run.Agents.Count > MostAgentsDrawn)
         {
             string listed = run.HasMoreAgents ? $" and the first {run.Agents.Count} listed" : "";
@@ -56,31 +60,50 @@ internal sealed class LocateReport(Site site, RunRecorder run)
                 + $"The first {MostAgentsDrawn} in the log are drawn{listed}. --agent selects any other.");
         }
 
-        run.Phase.AddTo(page, site).Figure(Map(troubles.Keys)).Figure(RadiusChart()).Heading("Anchors")
-            .Paragraph("Anchors with findings stand first. Figures are medians over the time in which each anchor was heard. "
-                + "A dash stands where the log does not tell.")
-            .Table(AnchorTable(ranked, troubles));
-        IEnumerable<int> drawn = ranked.Order();
-        if (ranked.Length > MostAnchorsDrawn)
+        var drawn = run.Agents.Take(MostAgentsDrawn).ToList();
+        DrawnTrack[] tracks = [.. drawn.Select((agent, i) => new DrawnTrack(agent.Key, [.. agent.Value.Fixes], Palette.OfTrack(i)))];
+        var map = Map(tracks, suspects, mentioned);
+        page.Figure(map);
+        if (HeightChart.Draw(tracks, Time.Title, Time.OriginSeconds, map.Height) is { } heights)
         {
-            drawn = ranked.Where(i => medians.ContainsKey(site.Anchors[i].Id)).Take(AnchorsAChart);
-            page.Paragraph($"The charts show the table's first {AnchorsAChart} anchors that were heard.");
+            page.Figure(heights);
+        }
+        else if (tracks.Max(track => track.GivenHeightMetres) is { } given)
+        {
+            page.Paragraph($"The height was given as {Number(given, 2, " m")} and not solved for, so it is not plotted.");
         }
 
-        foreach (var chart in drawn.Chunk(AnchorsAChart).SelectMany(HistoryCharts))
+        if (drawn.Count > 0)
         {
-            page.Figure(chart);
+            page.Figure(AgentStrips.Draw(drawn, Time));
         }
-
-        return Digest.AreMany(notices)
-            ? page.Heading("All findings").Table(["kind", "finding"], notices.Select(notice => new[] { notice.Code, notice.Message }))
-            : page;
     }
 
-    private static bool HasFreshRows(AnchorHealth anchor) => anchor is { IsMeasured: true, IsSilent: false };
+    private void AddAnchors(
+        HtmlPage page, Finding[] findings, OrderedDictionary<string, string[]> suspects, OrderedDictionary<string, string[]> troubles)
+    {
+        int[] ranked = [.. Enumerable.Range(0, site.Anchors.Count).TroubledFirst(i => site.Anchors[i].Id, troubles).ThenBy(Soundness)];
+        int[] drawn = ranked.Length > MostAnchorsDrawn
+            ? [.. ranked.Where(i => medians.ContainsKey(site.Anchors[i].Id)).Take(MostAnchorsDrawn)]
+            : [.. ranked.Order()];
+        page.Heading("Anchors");
+        if (Time.Span.Seconds > 0 && drawn is not [])
+        {
+            if (ranked.Length > MostAnchorsDrawn)
+            {
+                page.Paragraph($"Of {ranked.Length} anchors, these are the {drawn.Length} that were heard and most need a look.");
+            }
+
+            page.Figure(new AnchorStrips(health, drawn, Time).Draw(findings, suspects));
+        }
+
+        page.Paragraph("Anchors with findings stand first. Figures are medians over the time in which each anchor was heard. "
+                + "A dash stands where the log does not tell.")
+            .Table(AnchorHeader, ranked.Select(i => AnchorRow(final[i], troubles.GetValueOrDefault(final[i].Id, []))));
+    }
 
     /// <summary>Puts the least trusted first. It goes in steps of a tenth, so that sound anchors keep the site's order.</summary>
-    private double Soundness(int anchor) => Math.Ceiling(10 * (medians.GetValueOrDefault(site.Anchors[anchor].Id)?.Confidence ?? 2));
+    private double Soundness(int anchor) => Math.Ceiling(10 * (final[anchor].Totals.Confidence ?? 2));
 
     private ReportTable AgentTable() => new(
         ["agent", "fixes", .. Statuses.Select(FixText.WordFor), "median 95 % radius"],
@@ -97,75 +120,37 @@ internal sealed class LocateReport(Site site, RunRecorder run)
     private IEnumerable<KeyValuePair<string, AgentRecord>> AgentsListed() =>
         run.Agents.Count > MostAgentsDrawn ? run.Agents.OrderBy(agent => agent.Value.ShareWith(FixStatus.Ok)) : run.Agents;
 
-    private ReportTable AnchorTable(int[] ranked, OrderedDictionary<string, string[]> troubles)
+    private string[] AnchorRow(AnchorHealth last, string[] codes)
     {
-        var final = run.FinalHealth;
-        return new(
-            ["anchor", "findings", "drift", "confidence", "residuals", "bias", "loss", "rate", "antenna delay", "restarts", "last heard"],
-            [.. ranked.Select(i => AnchorRow(final[i], troubles.GetValueOrDefault(final[i].Id, [])))]);
-    }
-
-    private string[] AnchorRow(AnchorHealth final, string[] codes)
-    {
-        var typical = medians.GetValueOrDefault(final.Id);
+        var typical = medians.GetValueOrDefault(last.Id);
         return
         [
-            final.Id,
-            string.Join(", ", codes.Select(code => code.Replace("anchor_", "", StringComparison.Ordinal).Replace('_', ' '))),
+            last.Id,
+            string.Join(", ", codes.Select(Digest.WordFor)),
             Number(typical?.DriftPpm, 2, " ppm"),
             Number(typical?.Confidence, 2),
             Metres(typical?.ResidualMetres),
             Metres(typical?.BiasMetres),
             Percent(typical?.LossFraction),
             Number(typical?.PacketRateHz, 1, " /s"),
-            Metres(final.AntennaDelayMetres),
-            Count(final.Restarts),
-            final.LastHeardSeconds is { } heard ? Number(heard - OriginSeconds, 1, " s") : "never",
+            Metres(last.AntennaDelayMetres),
+            Count(last.Restarts),
+            last.LastHeardSeconds is { } heard ? Number(heard - Time.OriginSeconds, 1, " s") : "never",
         ];
     }
 
-    private Chart Map(IEnumerable<string> troubled)
+    private Chart Map(DrawnTrack[] tracks, OrderedDictionary<string, string[]> suspects, HashSet<string> mentioned)
     {
-        var map = Chart.Map("Tracks");
-        foreach (var (colour, (id, agent)) in run.Agents.Take(MostAgentsDrawn).Index())
+        var map = SiteMap.Around("Tracks", site.Anchors.Select(anchor => anchor.Position), tracks);
+        foreach (var track in tracks)
         {
-            map.AddPath(id, agent.Fixes.Select(fix => fix.Status == FixStatus.Ok ? fix.Position : null), colour);
+            map.AddPath(track.Id, track.Fixes.Select(fix => fix.Status == FixStatus.Ok ? fix.Position : null), track.Colour);
         }
 
-        Point?[] doubtful =
-        [
-            .. run.Agents.Values.Take(MostAgentsDrawn).SelectMany(agent => agent.Fixes)
-                .Where(fix => fix.Status is not (FixStatus.Ok or FixStatus.NoFix))
-                .Select(fix => fix.Position),
-        ];
-        map.AddPath(doubtful.Length > 0 ? "fixes that are not ok" : null, doubtful, Palette.Grey, SeriesStyle.Dots);
-        return map.AddAnchors(site, troubled);
-    }
-
-    private Chart RadiusChart()
-    {
-        var chart = new Chart("Stated accuracy", TimeAxis, new("95 % radius (m)") { Logarithmic = true }) { Height = 600 };
-        foreach (var (colour, (id, agent)) in run.Agents.Take(MostAgentsDrawn).Index())
-        {
-            chart.Add(id, agent.Fixes.Select(fix => (fix.TimeSeconds - OriginSeconds, fix.Radius95Metres ?? double.NaN)), colour);
-        }
-
-        return chart;
-    }
-
-    private IEnumerable<Chart> HistoryCharts(int[] anchors)
-    {
-        var states = health.SelectMany(sample => anchors.Select(index => sample.Anchors[index]));
-        foreach (var (title, axis, value) in Histories.Where(history => states.Any(state => history.Value(state) is not null)))
-        {
-            var chart = new Chart(title, TimeAxis, axis) { Height = 380 };
-            foreach (var (colour, index) in anchors.Index())
-            {
-                var points = health.Select(sample => (sample.TimeSeconds - OriginSeconds, value(sample.Anchors[index]) ?? double.NaN));
-                chart.Add(site.Anchors[index].Id, points, colour);
-            }
-
-            yield return chart;
-        }
+        var doubtful = ThinnedList<Fix>.Of(tracks.SelectMany(track => track.Doubtful), MostDots);
+        return map.AddPath(doubtful.Any() ? "not ok" : null, doubtful.Select(fix => fix.Position), Palette.Grey, SeriesStyle.Dots)
+            .AddStarts(tracks)
+            .AddMentions(site, mentioned)
+            .AddAnchors(site, new(suspects.Select(each => KeyValuePair.Create(each.Key, Digest.WordFor(each.Value[0])))));
     }
 }

@@ -5,9 +5,14 @@ using PulseFix.Reports.Charts;
 
 namespace PulseFix.Reports.Locating;
 
+/// <summary>A fix, and how many of its agent's fixes there had been with it, in all and ok.</summary>
+internal readonly record struct CountedFix(Fix Fix, long Fixes, long Ok);
+
 /// <summary>All of one agent's fixes by status, and an even sample of them.</summary>
-internal sealed record AgentRecord(FixTally Tally, ThinnedList<Fix> Fixes)
+internal sealed record AgentRecord(FixTally Tally, ThinnedList<CountedFix> Samples)
 {
+    public IEnumerable<Fix> Fixes => Samples.Select(sample => sample.Fix);
+
     public double ShareWith(FixStatus status) => Tally[status] / (double)Tally.Total;
 }
 
@@ -18,8 +23,8 @@ internal sealed record HealthSample(double TimeSeconds, IReadOnlyList<AnchorHeal
 internal sealed record HealthMedians(
     double? DriftPpm, double? Confidence, double? ResidualMetres, double? BiasMetres, double? LossFraction, double? PacketRateHz);
 
-/// <summary>Stands in front of a locator and keeps what a report shows of the run, in bounded memory.</summary>
-internal sealed class RunRecorder : IMeasurementSink
+/// <summary>Listens to a locator and keeps what a report shows of the run, in bounded memory.</summary>
+internal sealed class RunRecorder
 {
     /// <summary>The first agents keep enough fixes to draw their tracks, and the others enough for a median.</summary>
     public const int AgentsDrawn = 6;
@@ -32,13 +37,12 @@ internal sealed class RunRecorder : IMeasurementSink
 
     private readonly Locator locator;
     private readonly ThinnedList<HealthSample> health;
-    private readonly Func<HealthSample> sampleHealth;
 
     public RunRecorder(Locator locator)
     {
         this.locator = locator;
         health = new(Math.Min(MostSamples, MostStates / FinalHealth.Count));
-        sampleHealth = SampleHealth;
+        locator.Stepped += () => health.Offer(SampleHealth);
         locator.FixReady += Record;
     }
 
@@ -50,9 +54,14 @@ internal sealed class RunRecorder : IMeasurementSink
     public bool HasMoreAgents { get; private set; }
 
     /// <summary>From the first row that counted to the end of the run.</summary>
-    public IEnumerable<HealthSample> Health => health.Append(SampleHealth()).Where(sample => double.IsFinite(sample.TimeSeconds));
+    public IEnumerable<HealthSample> Health => health.Append(SampleHealth())
+        .Where(sample => double.IsFinite(sample.TimeSeconds))
+        .Select(sample => sample with { TimeSeconds = sample.TimeSeconds - locator.OriginSeconds });
 
     public IReadOnlyList<AnchorHealth> FinalHealth => locator.GetAnchorHealth();
+
+    /// <inheritdoc cref="Locator.FindingsOf"/>
+    public List<Finding> FindingsOf(IEnumerable<Notice> notices) => locator.FindingsOf(notices);
 
     /// <summary>
     /// Each anchor's medians over the times at which it was heard, by its id. One that was never heard has none. Silence is a finding of
@@ -63,24 +72,6 @@ internal sealed class RunRecorder : IMeasurementSink
         .Where(anchor => !anchor.IsSilent)
         .GroupBy(anchor => anchor.Id)
         .ToDictionary(states => states.Key, MediansOf);
-
-    public void Push(in Reception reception)
-    {
-        locator.Push(reception);
-        health.Offer(sampleHealth);
-    }
-
-    public void Push(in RangeDifference difference)
-    {
-        locator.Push(difference);
-        health.Offer(sampleHealth);
-    }
-
-    public void Push(in TwoWayRange range)
-    {
-        locator.Push(range);
-        health.Offer(sampleHealth);
-    }
 
     private static HealthMedians MediansOf(IEnumerable<AnchorHealth> states)
     {
@@ -96,12 +87,7 @@ internal sealed class RunRecorder : IMeasurementSink
             Median(anchor => anchor.PacketRateHz));
     }
 
-    // Smoothed fixes come in late batches, so the anchors are sampled by rows, and dated by the last one heard.
-    private HealthSample SampleHealth()
-    {
-        var anchors = locator.GetAnchorHealth();
-        return new(anchors.Max(anchor => anchor.LastHeardSeconds) ?? double.NaN, anchors);
-    }
+    private HealthSample SampleHealth() => new(locator.NowSeconds, locator.GetAnchorHealth());
 
     private void Record(Fix fix)
     {
@@ -118,6 +104,6 @@ internal sealed class RunRecorder : IMeasurementSink
         }
 
         agent.Tally.Add(fix);
-        agent.Fixes.Offer(() => fix);
+        agent.Samples.Offer(() => new(fix, agent.Tally.Total, agent.Tally[FixStatus.Ok]));
     }
 }

@@ -17,15 +17,38 @@ internal static class Digest
     public static string Ids(IReadOnlyCollection<string> ids) =>
         string.Join(", ", ids.Take(MostIds)) + (ids.Count > MostIds ? $" and {Count(ids.Count - MostIds)} more" : "");
 
-    /// <summary>Whether <see cref="Messages"/> has to leave some out.</summary>
-    public static bool AreMany(IEnumerable<Notice> notices) => notices.CountBy(notice => notice.Code).Any(kind => kind.Value > MostOfAKind);
+    /// <summary>Whether <see cref="Lines"/> has to leave some out.</summary>
+    public static bool AreMany(IEnumerable<Finding> findings) =>
+        findings.CountBy(finding => finding.Notice.Code).Any(kind => kind.Value > MostOfAKind);
 
-    /// <summary>A few messages stay in their order. Many go by kind, the rarest first, and one line ends each long kind.</summary>
-    public static IEnumerable<string> Messages(IReadOnlyList<Notice> notices) => AreMany(notices)
-        ? notices.GroupBy(notice => notice.Code)
-            .OrderBy(kind => kind.Sum(notice => notice.Anchors.Count))
-            .SelectMany(kind => Shortened([.. kind]))
-        : notices.Select(notice => notice.Message);
+    /// <summary>When each finding held and what it is, in their order. One line stands for all but the first of a long kind.</summary>
+    /// <param name="findings">The findings.</param>
+    /// <param name="originSeconds">The time that is shown as 0.</param>
+    public static IEnumerable<(string When, string Text)> Lines(IReadOnlyList<Finding> findings, double originSeconds) =>
+        findings.Index()
+            .GroupBy(each => each.Item.Notice.Code)
+            .SelectMany(kind => kind.Count() > MostOfAKind ? [.. kind.Take(Examples).Chunk(1), [.. kind.Skip(Examples)]] : kind.Chunk(1))
+            .OrderBy(line => line[0].Index)
+            .Select(line => line.Select(each => each.Item).ToArray())
+            .Select(line => (When(AsOne(line), originSeconds), Rest([.. line.Select(finding => finding.Notice)])));
+
+    /// <summary>From when to when a finding held, and how often.</summary>
+    public static string When(Finding finding, double originSeconds)
+    {
+        if (finding.Span is not { } span)
+        {
+            return "whole log";
+        }
+
+        string from = Number(span.FromSeconds - originSeconds, 1), to = Number(span.ToSeconds - originSeconds, 1);
+        string times = finding.HeldAtEnd ? $"{from} s to the end" : from == to ? $"at {from} s" : $"{from} to {to} s";
+        string inAll = finding.Seconds > 0 ? $", {Number(finding.Seconds, finding.Seconds < 10 ? 1 : 0)} s in all" : "";
+        return finding.Count > 1 ? $"{times} ({Count(finding.Count)} times{inAll})" : times;
+    }
+
+    /// <summary>A kind of finding about an anchor, in a word or two.</summary>
+    public static string WordFor(string code) =>
+        code.Replace("anchors_", "", StringComparison.Ordinal).Replace("anchor_", "", StringComparison.Ordinal).Replace('_', ' ');
 
     /// <summary>One line for some notices of one kind.</summary>
     public static string Rest(IReadOnlyList<Notice> notices)
@@ -36,24 +59,27 @@ internal static class Digest
     }
 
     /// <summary>
-    /// The kinds of notice that name each anchor. Anchors come in the order in which a reader should see them: those with the rarest kind
-    /// first, since one blocked anchor matters more than each of 500 that were out of reach.
+    /// The kinds of notice that name each anchor. Anchors come in the order of the notices, but those of a long kind last, since one
+    /// blocked anchor matters more than each of 500 that were out of reach.
     /// </summary>
-    public static OrderedDictionary<string, string[]> Troubles(IEnumerable<Notice> notices) => new(
-        notices.SelectMany(notice => notice.Anchors, (notice, anchor) => (notice.Code, Anchor: anchor))
-            .Distinct()
-            .GroupBy(trouble => trouble.Code)
-            .OrderBy(kind => kind.Count())
-            .SelectMany(kind => kind)
+    public static OrderedDictionary<string, string[]> Troubles(IEnumerable<Notice> notices)
+    {
+        var troubles = notices.SelectMany(notice => notice.Anchors, (notice, anchor) => (notice.Code, Anchor: anchor)).Distinct().ToList();
+        var counts = troubles.CountBy(trouble => trouble.Code).ToDictionary();
+        return new(troubles
+            .OrderBy(trouble => Math.Max(MostOfAKind, counts[trouble.Code]))
             .GroupBy(trouble => trouble.Anchor, trouble => trouble.Code)
             .Select(codes => KeyValuePair.Create(codes.Key, codes.ToArray())));
+    }
 
     /// <summary>The troubled items in the order of their troubles, and then the others in their own.</summary>
     public static IOrderedEnumerable<T> TroubledFirst<T>(
         this IEnumerable<T> items, Func<T, string> id, OrderedDictionary<string, string[]> troubles) =>
         items.OrderBy(item => troubles.IndexOf(id(item)) is >= 0 and var place ? place : troubles.Count);
 
-    private static IEnumerable<string> Shortened(Notice[] kind) => kind.Length > MostOfAKind
-        ? [.. kind[..Examples].Select(notice => notice.Message), Rest(kind[Examples..])]
-        : kind.Select(notice => notice.Message);
+    private static Finding AsOne(Finding[] findings) => findings is [var only] ? only : new(findings[0].Notice)
+    {
+        Periods = [.. findings.SelectMany(finding => finding.Periods)],
+        HeldAtEnd = findings.Any(finding => finding.HeldAtEnd),
+    };
 }

@@ -13,6 +13,9 @@ internal sealed class HtmlPage(string title)
     /// <summary>A table with more rows scrolls in a box of its own, under a search.</summary>
     private const int MostPlainRows = 24;
 
+    /// <summary>A cell with no more letters stays on one line, so that no number is parted from its unit.</summary>
+    private const int LongestUnbroken = 30;
+
     /// <summary>The script shows it, so that a viewer without scripts has no box that does nothing.</summary>
     private const string SearchBox =
         """<div class="search" hidden><input type="search" placeholder="Find" aria-label="Find in the table"><span></span></div>""";
@@ -36,6 +39,10 @@ internal sealed class HtmlPage(string title)
 
     public HtmlPage List(IEnumerable<string> items) => Markup($"<ul>{string.Concat(items.Select(item => Tag("li", item)))}</ul>");
 
+    /// <summary>Adds texts that each have a few words before them, in two columns where there is room.</summary>
+    public HtmlPage Terms(IEnumerable<(string Term, string Text)> items) =>
+        Markup($"<dl>{string.Concat(items.Select(item => Tag("dt", item.Term) + Tag("dd", item.Text)))}</dl>");
+
     public HtmlPage Table(ReportTable table) => Table(table.Header, table.Rows);
 
     public HtmlPage Table(IEnumerable<string> header, IEnumerable<IEnumerable<string>> rows)
@@ -48,8 +55,12 @@ internal sealed class HtmlPage(string title)
     }
 
     /// <summary>Adds a chart. Charts that follow one another stand side by side where there is room.</summary>
-    public HtmlPage Figure(Chart chart, string? caption = null) =>
-        Markup($"<figure>{chart.ToSvg()}{(caption is null ? "" : Tag("figcaption", caption))}</figure>");
+    public HtmlPage Figure(Chart chart, string? caption = null) => Markup(
+        $"<figure{(chart.Width >= 2 * Chart.MapWidth ? " class=wide" : "")}>{chart.ToSvg()}"
+        + $"{(caption is null ? "" : Tag("figcaption", caption))}</figure>");
+
+    /// <summary>Adds strips across the whole page.</summary>
+    public HtmlPage Figure(StripChart chart) => Markup(chart.ToHtml());
 
     public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"""
         <!DOCTYPE html>
@@ -69,10 +80,11 @@ internal sealed class HtmlPage(string title)
 
         """);
 
-    private static string Tag(string name, string text) => $"<{name}>{WebUtility.HtmlEncode(text)}</{name}>";
+    private static string Tag(string name, string text, string attributes = "") =>
+        $"<{name}{attributes}>{WebUtility.HtmlEncode(text)}</{name}>";
 
     private static string Row(string cell, IEnumerable<string> texts) =>
-        $"<tr>{string.Concat(texts.Select(text => Tag(cell, text)))}</tr>\n";
+        $"<tr>{string.Concat(texts.Select(text => Tag(cell, text, text.Length > LongestUnbroken ? " class=prose" : "")))}</tr>\n";
 
     private HtmlPage Element(string name, string text) => Markup(Tag(name, text));
 

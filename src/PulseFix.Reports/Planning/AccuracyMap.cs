@@ -4,20 +4,14 @@ using static System.FormattableString;
 
 namespace PulseFix.Reports.Planning;
 
-/// <summary>Draws a grid in bands of colour: its errors, with marks where a fix would be ambiguous, or the anchors in reach.</summary>
+/// <summary>Draws a grid in bands of colour: its errors, hatched where a fix would be ambiguous, or the anchors in reach.</summary>
 internal static class AccuracyMap
 {
-    /// <summary>Marks stand on a grid with this many along the map's longer side.</summary>
-    private const int MarksAlongLongerSide = 27;
-
     /// <summary>The band of the cells that have no fix.</summary>
     private const int Gap = int.MaxValue;
 
-    /// <summary>Larger groups get a colour each, and the rest share grey.</summary>
-    private const int MostGroupsColoured = 6;
-
     /// <summary>The bands' upper edges, in standard deviations of a range.</summary>
-    private static readonly double[] Edges = [1, 1.5, 2, 3, 5, 10];
+    private static readonly double[] Edges = [1, 1.5, 2.5, 5];
 
     /// <summary>The bands' lower edges, in anchors beyond those that a fix needs.</summary>
     private static readonly int[] Spares = [8, 4, 2, 1, 0];
@@ -34,62 +28,42 @@ internal static class AccuracyMap
             : $"{fewest[band]} to {fewest[band - 1] - 1}";
 
         var map = Blank(grid, Invariant($"Anchors within {grid.Settings.RangeMetres} m, at z = {grid.Settings.HeightMetres} m"));
-        Shade(map, grid, cell => fewest.Count(least => cell.Anchors < least), Name, Spares.Length - 1);
-        if (grid.Groups.Count == 1)
-        {
-            return map.AddAnchors(grid.Site);
-        }
-
-        var style = grid.Site.Anchors.Count > PlaceLabels.MostAllNamed ? SeriesStyle.LargeDots : SeriesStyle.Markers;
-        foreach (var groups in grid.Groups.Index().GroupBy(group => Math.Min(group.Index, MostGroupsColoured), group => group.Item))
-        {
-            var places = groups.SelectMany(members => members).Select(anchor => (Point?)grid.Site.Anchors[anchor].Position);
-            bool isOwn = groups.Key < MostGroupsColoured;
-            map.AddPath(isOwn ? $"group {groups.Key + 1}" : "smaller groups", places, isOwn ? groups.Key : Palette.Grey, style);
-        }
-
-        return map;
+        Shade(map, grid, cell => fewest.Count(least => cell.Anchors < least), [.. Spares.Select((_, band) => Name(band))]);
+        return grid.Groups.Count == 1 ? map.AddAnchorsByHeight(grid.Site) : map.AddAnchorsByGroup(grid.Site, grid.Groups);
     }
 
-    private static Chart Blank(AccuracyGrid grid, string title) => Chart.Map(title, grid.Rows / (double)grid.Columns);
+    private static Chart Blank(AccuracyGrid grid, string title) =>
+        Chart.Map(title, grid.Rows / (double)grid.Columns, isLarge: grid.Site.Anchors.Count > PlaceLabels.MostAllNamed);
 
     private static Chart Errors(AccuracyGrid grid, string kind, Func<GeometryAssessment, double> errorMetres)
     {
         var settings = grid.Settings;
-        string Name(int band) => band < Edges.Length
-            ? Invariant($"up to {Edges[band] * settings.SigmaMetres:0.###} m")
-            : Invariant($"over {Edges[^1] * settings.SigmaMetres:0.###} m");
-
+        double[] metres = [.. Edges.Select(edge => edge * settings.SigmaMetres)];
+        string[] names = [.. metres.Select(edge => Invariant($"≤ {edge:0.###} m")), Invariant($"> {metres[^1]:0.###} m")];
         string manner = $"height {(settings.HeightKnown ? "known" : "solved")}{(settings.TwoWay ? ", two-way ranges" : "")}";
         var map = Blank(grid, Invariant($"{kind} RMS error at z = {settings.HeightMetres} m, {manner}"));
-        Shade(map, grid, cell => Edges.Count(edge => !(errorMetres(cell.Bound!.Value) <= edge * settings.SigmaMetres)), Name, Edges.Length);
-
-        // One mark stands for a block of cells, so that a thin ambiguous strip is not stepped over.
-        int side = (int)Math.Ceiling(Math.Max(grid.Columns, grid.Rows) / (double)MarksAlongLongerSide);
-        Point?[] marks =
-        [
-            .. grid.Cells.Index()
-                .Where(entry => entry.Item.Status == FixStatus.Ambiguous)
-                .GroupBy(entry => (entry.Index / grid.Columns / side, entry.Index % grid.Columns / side))
-                .Select(block => block.ElementAt(block.Count() / 2).Item.Centre),
-        ];
-        if (marks.Length > 0)
+        Shade(map, grid, cell => metres.Count(edge => !(errorMetres(cell.Bound!.Value) <= edge)), names);
+        var mirrored = Runs(grid, cell => cell.Status == FixStatus.Ambiguous ? 1 : 0).Where(run => run.Band == 1).ToList();
+        if (mirrored is not [])
         {
-            map.AddPath("ambiguous", marks, Palette.Red, SeriesStyle.LargeDots);
+            map.AddCells("ambiguous (mirror)", mirrored.Select(run => run.Box), Palette.Hatch);
         }
 
-        return map.AddAnchors(grid.Site);
+        return map.AddAnchorsByHeight(grid.Site);
     }
 
-    /// <summary>Fills the cells that have a fix by their bands, from 0 to the last, and the others as gaps.</summary>
-    private static void Shade(Chart map, AccuracyGrid grid, Func<PlanCell, int> bandOf, Func<int, string> name, int lastBand)
+    /// <summary>Fills the cells that have a fix by their bands, and the others as gaps. The legend has the whole scale.</summary>
+    private static void Shade(Chart map, AccuracyGrid grid, Func<PlanCell, int> bandOf, string[] names)
     {
-        var runs = Runs(grid, cell => cell.Bound is null ? Gap : bandOf(cell));
-        foreach (var band in runs.GroupBy(run => run.Band, run => run.Box).OrderBy(band => band.Key))
+        var boxes = Runs(grid, cell => cell.Bound is null ? Gap : bandOf(cell)).ToLookup(run => run.Band, run => run.Box);
+        foreach (var (band, name) in names.Index())
         {
-            _ = band.Key == Gap
-                ? map.AddCells("too few anchors", band, level: null)
-                : map.AddCells(name(band.Key), band, band.Key / (double)lastBand);
+            map.AddCells(name, boxes[band], Palette.Band(band));
+        }
+
+        if (boxes.Contains(Gap))
+        {
+            map.AddCells("too few anchors", boxes[Gap], Palette.Gap);
         }
     }
 

@@ -47,6 +47,6 @@ internal static class SurveyMap
         string Label(SurveyedAnchor anchor) =>
             survey.Anchors.Count > MostWithHeights ? anchor.Id : $"{anchor.Id} (z {Number(anchor.Position.Z, 1)})";
         var anchors = survey.Anchors.TroubledFirst(anchor => anchor.Id, Digest.Troubles(survey.Notices));
-        return map.AddPlaces("anchors", anchors.Select(each => (each.Position.X, each.Position.Y, Label(each))), Palette.Black);
+        return map.AddPlaces("anchors", anchors.Select(each => new Place(each.Position.X, each.Position.Y, Label(each))));
     }
 }

@@ -63,8 +63,8 @@ internal static class TraceCharts
             chart.Add(index == 0 ? "true path" : null, path.Points, Palette.Black, SeriesStyle.Dashed);
         }
 
-        var anchors = traces[TraceKind.Anchor].Select(anchor => (anchor.Trace.X[0], anchor.Trace.Y[0], anchor.Trace.Name));
-        return chart.AddPlaces("anchors", anchors, Palette.Black);
+        var anchors = traces[TraceKind.Anchor].Select(anchor => new Place(anchor.Trace.X[0], anchor.Trace.Y[0], anchor.Trace.Name));
+        return chart.AddPlaces("anchors", anchors);
     }
 
     private static Chart Ranges(string title, ILookup<TraceKind, ShownTrace> traces)

@@ -1,16 +1,10 @@
-using PulseFix.Positioning;
 using PulseFix.Reports.Locating;
-using PulseFix.Simulation;
+using static PulseFix.Reports.Tests.Locating.RecordedRun;
 
 namespace PulseFix.Reports.Tests.Locating;
 
 public sealed class RunRecorderTests
 {
-    private static readonly Site Hall =
-        new(Enumerable.Range(0, 8).Select(i => new Anchor($"A{i}", new(12 * (i & 1), 8 * ((i >> 1) & 1), i < 4 ? 0.3 : 3.5))));
-
-    private static readonly Scenario Still = new(Hall) { DurationSeconds = 16, Agents = [new("tag") { Position = new(4, 3, 1) }] };
-
     [Fact]
     public void An_anchor_that_is_silent_for_most_of_a_run_has_the_medians_of_the_time_that_it_worked()
     {
@@ -30,14 +24,6 @@ public sealed class RunRecorderTests
         Assert.InRange(medians["A6"].Confidence!.Value, 0.5, 1);
     }
 
-    private static Dictionary<string, HealthMedians> MediansOf(Func<Reception, bool> isHeard)
-    {
-        var run = new RunRecorder(new Locator(Hall));
-        foreach (var row in new PacketSimulator(Still).Receptions().Where(isHeard))
-        {
-            run.Push(row);
-        }
-
-        return run.Medians();
-    }
+    private static Dictionary<string, HealthMedians> MediansOf(Func<Reception, bool> isHeard) =>
+        new RecordedRun(Still, row => isHeard(row) ? row : null).Recorder.Medians();
 }

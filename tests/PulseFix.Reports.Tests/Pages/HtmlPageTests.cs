@@ -12,10 +12,14 @@ public sealed partial class HtmlPageTests
     [Fact]
     public void Text_never_becomes_markup()
     {
-        var chart = Chart.Map(Markup).AddPlaces(Markup, [(0, 0, Markup), (3, 4, "B")], 0);
+        var chart = Chart.Map(Markup).AddPlaces(Markup, [new(0, 0, Markup), new(3, 4, "B")]);
+        var pen = new Pen("bias", Markup);
+        var lane = new Lane(20, 0, 1, (0, Markup));
+        var strip = new Strip($"\">{Markup}", Markup, [lane]).Line(pen, lane, [1]);
+        var strips = new StripChart($"\">{Markup}", new(new(0, 1)), 1, [strip], [pen]);
 
         string html = new HtmlPage(Markup).Heading(Markup).Paragraph(Markup).Banner(Markup).List([Markup])
-            .Table([Markup], [[Markup]]).Figure(chart, Markup).ToString();
+            .Table([Markup], [[Markup]]).Terms([(Markup, Markup)]).Figure(chart, Markup).Figure(strips).ToString();
 
         Assert.DoesNotContain("<script", html, StringComparison.Ordinal);
         Assert.Contains("&lt;script&gt;", html, StringComparison.Ordinal);
