@@ -16,7 +16,7 @@ internal sealed class InspectionReport
     public List<Notice> Findings { get; } = [];
 
     /// <summary>For a log: its length, and what tells when its faults held. A capture's findings have no times.</summary>
-    public (double Seconds, Func<IEnumerable<Notice>, IEnumerable<Finding>> Join)? Log { get; set; }
+    public (double Seconds, Func<IEnumerable<Notice>, IEnumerable<TimedFinding>> Join)? Log { get; set; }
 
     public void Add(params IEnumerable<Fact> more) => facts.AddRange(more);
 
@@ -55,7 +55,7 @@ internal sealed class InspectionReport
         json.WriteEndObject();
     }
 
-    private static Fact[] FindingRow(Finding finding)
+    private static Fact[] FindingRow(TimedFinding finding)
     {
         static double? Rounded(double? value) => value is { } known ? Math.Round(known, 3) : null;
         return
@@ -96,6 +96,6 @@ internal sealed class InspectionReport
             [.. ranked.Select(row => columns.Select(column => row[column].Text).ToArray())]).Lines(ShownRows, "--json");
     }
 
-    private Finding[] Ranked() =>
-        Log is var (seconds, join) ? join(Findings).LargestFirst(seconds) : [.. Findings.Select(notice => new Finding(notice))];
+    private TimedFinding[] Ranked() =>
+        Log is var (seconds, join) ? join(Findings).LargestFirst(seconds) : [.. Findings.Select(notice => new TimedFinding(notice))];
 }

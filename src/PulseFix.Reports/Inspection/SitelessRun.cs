@@ -28,7 +28,7 @@ internal sealed class SitelessRun : IMeasurementSink
     public HostState? HostOf(string id) => sequencer.HostOf(id);
 
     /// <inheritdoc cref="Locator.FindingsOf"/>
-    public List<Finding> FindingsOf(IEnumerable<Notice> told) => notices.Faults.Join(told, checks.NowSeconds, originSeconds: 0);
+    public List<TimedFinding> FindingsOf(IEnumerable<Notice> told) => notices.Faults.Join(told, checks.NowSeconds, originSeconds: 0);
 
     public void Push(in Reception reception)
     {

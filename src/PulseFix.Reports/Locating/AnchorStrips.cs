@@ -52,7 +52,7 @@ internal sealed class AnchorStrips
         anchors = [.. drawn.Select(i => (samples[0].Anchors[i].Id, ColumnsOf(samples, i)))];
     }
 
-    public StripChart Draw(IReadOnlyList<Finding> findings, OrderedDictionary<string, string[]> suspects)
+    public StripChart Draw(IReadOnlyList<TimedFinding> findings, OrderedDictionary<string, string[]> suspects)
     {
         var (errors, losses, rates, drifts) = (ErrorLane(), LossLane(), RateLane(), DriftLane());
         Lane[] lanes = [.. new[] { errors, losses ?? rates, drifts }.OfType<Lane>()];

@@ -80,7 +80,7 @@ internal sealed class LocateReport(Site site, RunRecorder run)
     }
 
     private void AddAnchors(
-        HtmlPage page, Finding[] findings, OrderedDictionary<string, string[]> suspects, OrderedDictionary<string, string[]> troubles)
+        HtmlPage page, TimedFinding[] findings, OrderedDictionary<string, string[]> suspects, OrderedDictionary<string, string[]> troubles)
     {
         int[] ranked = [.. Enumerable.Range(0, site.Anchors.Count).TroubledFirst(i => site.Anchors[i].Id, troubles).ThenBy(Soundness)];
         int[] drawn = ranked.Length > MostAnchorsDrawn

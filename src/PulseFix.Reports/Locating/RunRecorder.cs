@@ -61,7 +61,7 @@ internal sealed class RunRecorder
     public IReadOnlyList<AnchorHealth> FinalHealth => locator.GetAnchorHealth();
 
     /// <inheritdoc cref="Locator.FindingsOf"/>
-    public List<Finding> FindingsOf(IEnumerable<Notice> notices) => locator.FindingsOf(notices);
+    public List<TimedFinding> FindingsOf(IEnumerable<Notice> notices) => locator.FindingsOf(notices);
 
     /// <summary>
     /// Each anchor's medians over the times at which it was heard, by its id. One that was never heard has none. Silence is a finding of

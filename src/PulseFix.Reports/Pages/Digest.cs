@@ -18,13 +18,13 @@ internal static class Digest
         string.Join(", ", ids.Take(MostIds)) + (ids.Count > MostIds ? $" and {Count(ids.Count - MostIds)} more" : "");
 
     /// <summary>Whether <see cref="Lines"/> has to leave some out.</summary>
-    public static bool AreMany(IEnumerable<Finding> findings) =>
+    public static bool AreMany(IEnumerable<TimedFinding> findings) =>
         findings.CountBy(finding => finding.Notice.Code).Any(kind => kind.Value > MostOfAKind);
 
     /// <summary>When each finding held and what it is, in their order. One line stands for all but the first of a long kind.</summary>
     /// <param name="findings">The findings.</param>
     /// <param name="originSeconds">The time that is shown as 0.</param>
-    public static IEnumerable<(string When, string Text)> Lines(IReadOnlyList<Finding> findings, double originSeconds) =>
+    public static IEnumerable<(string When, string Text)> Lines(IReadOnlyList<TimedFinding> findings, double originSeconds) =>
         findings.Index()
             .GroupBy(each => each.Item.Notice.Code)
             .SelectMany(kind => kind.Count() > MostOfAKind ? [.. kind.Take(Examples).Chunk(1), [.. kind.Skip(Examples)]] : kind.Chunk(1))
@@ -33,7 +33,7 @@ internal static class Digest
             .Select(line => (When(AsOne(line), originSeconds), Rest([.. line.Select(finding => finding.Notice)])));
 
     /// <summary>From when to when a finding held, and how often.</summary>
-    public static string When(Finding finding, double originSeconds)
+    public static string When(TimedFinding finding, double originSeconds)
     {
         if (finding.Span is not { } span)
         {
@@ -77,7 +77,7 @@ internal static class Digest
         this IEnumerable<T> items, Func<T, string> id, OrderedDictionary<string, string[]> troubles) =>
         items.OrderBy(item => troubles.IndexOf(id(item)) is >= 0 and var place ? place : troubles.Count);
 
-    private static Finding AsOne(Finding[] findings) => findings is [var only] ? only : new(findings[0].Notice)
+    private static TimedFinding AsOne(TimedFinding[] findings) => findings is [var only] ? only : new(findings[0].Notice)
     {
         Periods = [.. findings.SelectMany(finding => finding.Periods)],
         HeldAtEnd = findings.Any(finding => finding.HeldAtEnd),

@@ -30,16 +30,16 @@ internal static class FindingOrder
 
     /// <param name="findings">The findings. Equals keep their order.</param>
     /// <param name="logSeconds">The length of the log, for which a finding without periods holds.</param>
-    public static Finding[] LargestFirst(this IEnumerable<Finding> findings, double logSeconds) =>
+    public static TimedFinding[] LargestFirst(this IEnumerable<TimedFinding> findings, double logSeconds) =>
         [.. findings.OrderBy(ScopeOf).ThenByDescending(finding => Size(finding, logSeconds))];
 
-    public static bool IsRemark(this Finding finding) => ScopeOf(finding) == Scope.Remark;
+    public static bool IsRemark(this TimedFinding finding) => ScopeOf(finding) == Scope.Remark;
 
-    private static Scope ScopeOf(Finding finding) => OfSetUp.Contains(finding.Notice.Code) ? Scope.SetUp
+    private static Scope ScopeOf(TimedFinding finding) => OfSetUp.Contains(finding.Notice.Code) ? Scope.SetUp
         : finding.Notice.Anchors.Count > 0 && !Remarks.Contains(finding.Notice.Code) ? Scope.Anchor
         : Scope.Remark;
 
     /// <summary>In metres times seconds.</summary>
-    private static double Size(Finding finding, double logSeconds) =>
+    private static double Size(TimedFinding finding, double logSeconds) =>
         (finding.Metres ?? (finding.IsRemark() ? 0 : UnmeasuredMetres)) * finding.Share * (finding.Seconds ?? logSeconds);
 }

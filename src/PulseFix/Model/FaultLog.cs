@@ -30,7 +30,7 @@ internal sealed class FaultLog
     /// <param name="notices">What the user was told, by any stage.</param>
     /// <param name="endSeconds">When the run ended, on the log's clock.</param>
     /// <param name="originSeconds">The time that fixes call zero.</param>
-    public List<Finding> Join(IEnumerable<Notice> notices, double endSeconds, double originSeconds)
+    public List<TimedFinding> Join(IEnumerable<Notice> notices, double endSeconds, double originSeconds)
     {
         var told = notices.Select(notice => (Notice: notice, Record: ofNotices.GetValueOrDefault(notice) ?? new()));
         var untold = records.Values.Except(ofNotices.Values)

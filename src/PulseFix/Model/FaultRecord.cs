@@ -15,10 +15,10 @@ internal sealed class FaultRecord
     /// <summary>The words that hold for the run so far, if they are not those of its first notice.</summary>
     public Notice? Summary { get; set; }
 
-    /// <inheritdoc cref="Finding.Metres"/>
+    /// <inheritdoc cref="TimedFinding.Metres"/>
     public double? Metres { get; set; }
 
-    /// <inheritdoc cref="Finding.Share"/>
+    /// <inheritdoc cref="TimedFinding.Share"/>
     public double Share { get; set; } = 1;
 
     /// <summary>How long it has been seen to hold, in all.</summary>
@@ -80,9 +80,9 @@ internal sealed class FaultRecord
     /// <param name="first">Its first notice.</param>
     /// <param name="endSeconds">When the run ended.</param>
     /// <param name="originSeconds">The time that fixes call zero.</param>
-    public Finding ToFinding(Notice first, double endSeconds, double originSeconds)
+    public TimedFinding ToFinding(Notice first, double endSeconds, double originSeconds)
     {
-        var finding = new Finding(Summary ?? first) { Metres = Metres, Share = Share };
+        var finding = new TimedFinding(Summary ?? first) { Metres = Metres, Share = Share };
         if (periods is not [.., var last])
         {
             return finding;

@@ -152,7 +152,7 @@ public sealed class Locator : IMeasurementSink
         [.. fleet.Monitor.Describe(Math.Max(fleet.NowSeconds, advancedTo)).Select(WithHost)];
 
     /// <summary>Joins the notices of a run, its own and any others, into one finding for each fault.</summary>
-    internal List<Finding> FindingsOf(IEnumerable<Notice> told) => notices.Faults.Join(told, NowSeconds, OriginSeconds);
+    internal List<TimedFinding> FindingsOf(IEnumerable<Notice> told) => notices.Faults.Join(told, NowSeconds, OriginSeconds);
 
     /// <inheritdoc cref="Sequencer.HostOf"/>
     internal HostState? HostOf(string listener) => sequencer.HostOf(listener);

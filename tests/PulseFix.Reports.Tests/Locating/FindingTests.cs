@@ -97,7 +97,7 @@ public sealed class FindingTests
         Assert.InRange(finding.Periods.Count, 1, 100);
     }
 
-    private static void AssertHeld(Finding finding, string code, double fromSeconds, double toSeconds, bool heldAtEnd)
+    private static void AssertHeld(TimedFinding finding, string code, double fromSeconds, double toSeconds, bool heldAtEnd)
     {
         Assert.Equal((code, heldAtEnd), (finding.Notice.Code, finding.HeldAtEnd));
         Assert.Equal(fromSeconds, finding.Span!.Value.FromSeconds, ToleranceSeconds);

@@ -34,7 +34,7 @@ internal sealed class RecordedRun
 
     public List<Notice> Notices { get; } = [];
 
-    public Finding[] Findings { get; }
+    public TimedFinding[] Findings { get; }
 
     public static Fault During(FaultKind kind, string anchor, double fromSeconds, double? toSeconds) =>
         new(kind) { Anchor = anchor, StartSeconds = fromSeconds, EndSeconds = toSeconds };

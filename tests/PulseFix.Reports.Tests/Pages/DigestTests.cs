@@ -26,9 +26,9 @@ public sealed class DigestTests
     [Fact]
     public void The_set_up_stands_before_anchors_and_those_go_by_metres_times_seconds()
     {
-        Finding Held(string code, string anchor, double seconds, double? metres) =>
+        TimedFinding Held(string code, string anchor, double seconds, double? metres) =>
             new(About(code, anchor)) { Periods = [new(0, seconds)], Seconds = seconds, Metres = metres };
-        Finding[] expected =
+        TimedFinding[] expected =
         [
             new(new("wrong_height", "")) { Seconds = 5 },
             Held("anchor_blocked", "long and small", 100, 0.3),
@@ -48,7 +48,7 @@ public sealed class DigestTests
     [InlineData(1010, 1060, 3, true, "10.0 s to the end (3 times, 12 s in all)")]
     public void A_finding_says_when_it_held(double from, double to, int count, bool heldAtEnd, string words)
     {
-        var finding = new Finding(Flood[0]) { Periods = [new(from, to)], Count = count, Seconds = 12, HeldAtEnd = heldAtEnd };
+        var finding = new TimedFinding(Flood[0]) { Periods = [new(from, to)], Count = count, Seconds = 12, HeldAtEnd = heldAtEnd };
 
         Assert.Equal(words, Digest.When(finding, originSeconds: 1000));
     }
@@ -62,7 +62,7 @@ public sealed class DigestTests
     }
 
     private static string[] Texts(Notice[] notices) =>
-        [.. Digest.Lines([.. notices.Select(notice => new Finding(notice))], originSeconds: 0).Select(line => line.Text)];
+        [.. Digest.Lines([.. notices.Select(notice => new TimedFinding(notice))], originSeconds: 0).Select(line => line.Text)];
 
     private static Notice About(string code, string anchor) => new(code, $"{code} {anchor}") { Anchors = [anchor] };
 }

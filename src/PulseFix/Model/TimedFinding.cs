@@ -8,7 +8,7 @@ internal readonly record struct Period(double FromSeconds, double ToSeconds)
 
 /// <summary>One fault as it stands at the end of a run: all the notices of it as one, with when it held and how large it was.</summary>
 /// <param name="Notice">What is said of it.</param>
-internal sealed record Finding(Notice Notice)
+internal sealed record TimedFinding(Notice Notice)
 {
     /// <summary>When it held, on the clock of the fixes. None if it is a fact of the whole input.</summary>
     public IReadOnlyList<Period> Periods { get; init; } = Notice.TimeSeconds is { } seconds ? [new(seconds, seconds)] : [];
