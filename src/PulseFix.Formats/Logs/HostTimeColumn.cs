@@ -46,6 +46,7 @@ internal sealed class HostTimeColumn(RowTally tally)
 
     /// <summary>A date, a time of day, Unix time, or a number with decimals.</summary>
     private static bool ShowsItsUnit(ReadOnlySpan<byte> text) => NumberText.TryReadReal(text, out double number, out byte mark)
-        ? RowClock.OfUnixTime(number) is not null || (mark != 0 && Math.Abs(number) < RowClock.LatestSeconds)
+        ? RowClock.OfUnixTime(number) is not null
+            || ((mark != 0 || !double.IsInteger(number)) && Math.Abs(number) < RowClock.LatestSeconds)
         : TimeText.Parse(TextEncoding.Decode(text)) is not null;
 }

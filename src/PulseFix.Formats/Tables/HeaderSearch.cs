@@ -141,7 +141,7 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
         if (hasSeenData && unknown is { } other)
         {
             string listed = string.Join(", ", other.Headings.Take(Listed).Select(TextEncoding.Quote));
-            return ($"the headings {listed}{(other.Headings.Length > Listed ? " and so on" : "")} are not known: {needs}", other.Line);
+            return ($"the header has {listed}{(other.Headings.Length > Listed ? " and more" : "")}, but {needs}", other.Line);
         }
 
         return ($"found no header line{(hasGivenUp ? $" in the first {Limits.TitleLines} lines" : "")}: {needs}", null);
@@ -185,12 +185,12 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
         return false;
     }
 
-    /// <summary>The last line of several words above the first line of numbers was meant as the header.</summary>
+    /// <summary>The last line of words above the first line of numbers was meant as the header, if it has as many fields.</summary>
     private void NoteUnknown(in Line line)
     {
         var text = Line.Trim(line.Text);
         int at = text.IndexOfAny(",;|\t"u8);
-        if (hasSeenData || line.IsBlankOrComment || !fields.Split(text, at < 0 ? (byte)' ' : text[at]) || fields.Count < 2)
+        if (hasSeenData || line.IsBlankOrComment || !fields.Split(text, at < 0 ? (byte)' ' : text[at]))
         {
             return;
         }

@@ -41,7 +41,7 @@ internal sealed partial record Heading(string Text, string Name, string? Unit)
 
     /// <summary>The parts of a ROS pose, transform or point under any path, and EuRoC's <c>p_RS_R_x [m]</c> and <c>q_RS_w []</c>.</summary>
     [GeneratedRegex(
-        """^((.*[./_ ])?(position|translation|point|(?<turn>orientation|rotation))|p_RS_R|(?<turn>q_RS))[./_ ](?<axis>[xyzw])"""
+        """^((.*[./_ ])?(position|translation|point|(?<turn>orientation|rotation))|p[_ ]RS[_ ]R|(?<turn>q[_ ]RS))[./_ ](?<axis>[xyzw])"""
             + """([\s_]*[(\[\s_]((?<unit>\w+)|\s*)[)\]]?)?$""",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex PosePart();

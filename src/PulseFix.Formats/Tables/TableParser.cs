@@ -52,7 +52,7 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
             return false;
         }
 
-        result = row ??= new Row(fields, current);
+        result = row ??= new Row(fields, current, WarnOfLookalike);
         result.Start(current, line.Number);
         if (!current.IsJson && (fields.Count > current.FieldCount || !line.IsWhole || line.FollowsDamage))
         {
@@ -171,6 +171,11 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
 
         hasSeenHeader = true;
     }
+
+    private void WarnOfLookalike(string earlier, string id) => tally.Warn(new(
+        "similar_ids",
+        $"{tally.Name}:{row!.LineNumber}: the id {TextEncoding.Quote(id)} is spelt otherwise than {TextEncoding.Quote(earlier)}, "
+        + "so they are taken as two radios"));
 
     private void CheckShape(in Line line, Row current)
     {

@@ -37,7 +37,12 @@ internal readonly ref struct Line(ReadOnlySpan<byte> text, long number, bool isW
     public bool IsBlank => Trim(Text).IsEmpty;
 
     /// <summary>Comments are as in Python, MATLAB or C, and include the fence round text that was copied from Markdown.</summary>
-    public bool IsBlankOrComment => Trim(Text) is [] or [(byte)'#' or (byte)'%' or (byte)'`', ..] or [(byte)'/', (byte)'/', ..];
+    public bool IsBlankOrComment => Trim(Text) switch
+    {
+        [(byte)'#', ..] and var text => !BeginsWithSpreadsheetError(text),
+        [] or [(byte)'%' or (byte)'`', ..] or [(byte)'/', (byte)'/', ..] => true,
+        _ => false,
+    };
 
     /// <summary>Drops white space and control characters, such as the NULs and Ctrl-Z that loggers leave, from both ends.</summary>
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text)
@@ -66,4 +71,9 @@ internal readonly ref struct Line(ReadOnlySpan<byte> text, long number, bool isW
 
     /// <summary>Where the first line of the text ends, by CR or LF; -1 if it does not.</summary>
     public static int IndexOfEnd(ReadOnlySpan<byte> text) => text.IndexOfAny((byte)'\n', (byte)'\r');
+
+    /// <summary>Such a line is a row with a bad first cell.</summary>
+    private static bool BeginsWithSpreadsheetError(ReadOnlySpan<byte> text) =>
+        text.IndexOfAny(",;\t"u8) is > 0 and var end
+        && TextEncoding.Decode(text[..end]) is "#DIV/0!" or "#N/A" or "#NAME?" or "#NULL!" or "#NUM!" or "#REF!" or "#VALUE!";
 }

@@ -12,6 +12,9 @@ internal sealed class TomlTree
     /// <summary>A table with its first key takes the memory of this many plain values.</summary>
     private const int ValuesInTable = 8;
 
+    /// <summary>The library's message repeats a faulty value, however long.</summary>
+    private const int LongestCause = 200;
+
     private readonly string text;
     private readonly string file;
     private readonly TomlParser parser;
@@ -30,6 +33,7 @@ internal sealed class TomlTree
 
     public static TomlTable Build(string text, string file)
     {
+        TomlGuard.Check(text, file);
         try
         {
             var tree = new TomlTree(text, file);
@@ -47,6 +51,7 @@ internal sealed class TomlTree
         catch (TomlException failure)
         {
             string cause = (failure.Diagnostics.FirstOrDefault()?.Message ?? failure.Message).Split('\n')[0].TrimEnd('.');
+            cause = cause.Length > LongestCause ? $"{cause[..LongestCause]}..." : cause;
             throw new InputException($"not valid TOML{HintFor(LineOf(text, failure.Line))}: {cause}", file, failure.Line);
         }
     }

@@ -8,6 +8,7 @@ public class LogFaultTests
 
     [Theory]
     [InlineData("a,b,oops", "not a whole number")]
+    [InlineData("#REF!,b,#REF!", "not a whole number")]
     [InlineData("a,b", "rx_ticks is empty")]
     [InlineData("a,b,1,5", "4 fields")]
     [InlineData("\"a,b,1", "quote")]
@@ -65,7 +66,8 @@ public class LogFaultTests
     [InlineData("time_s,anchor_a,anchor_b,tdoa_m\n1700000000125,a,b,1\n", "time_ms")]
     [InlineData("[\n  {\n    \"tx_id\": 1\n  }\n]\n", "one row a line")]
     [InlineData("1,2,3\n4,5,6\n", "no header")]
-    [InlineData("My log, day 2\nsrc,dst,stamp\n1,2,3\n", "log:2: the headings 'src', 'dst', 'stamp' are not known")]
+    [InlineData("My log, day 2\nsrc,dst,stamp\n1,2,3\n", "log:2: the header has 'src', 'dst', 'stamp', but a log")]
+    [InlineData("rx_ticks\n1\n", "log:1: the header has 'rx_ticks', but")]
     [InlineData("tx_id,\"rx_id,rx_ticks\n1,2,3\n", "log:1: a quote is not closed")]
     [InlineData("#ROSBAG V2.0\nE\0\0\0", "rostopic echo -p")]
     [InlineData("time_s,anchor_a,anchor_b,tdoa_m\n0,a,b,2256.7\n", "millimetres")]
@@ -108,6 +110,19 @@ public class LogFaultTests
     public void A_garbled_first_stamp_does_not_turn_the_whole_column_hexadecimal() => Assert.Equal(
         ReadLog.Of(Header + Rows(30)).Receptions[7..],
         ReadLog.Of($"{Header}a,b,81234c678901\n{Rows(30)}").Receptions[8..]);
+
+    [Theory]
+    [InlineData("Café")]
+    [InlineData("café.")]
+    [InlineData("cafe\u0301")]
+    [InlineData("\uFF43afé")]
+    public void An_id_that_is_nearly_another_is_kept_and_pointed_out(string id)
+    {
+        var log = ReadLog.Of($"{Header}a,café,1\na,{id},2\na,CAFÉ,3\n");
+
+        Assert.Equal(["café", id, "CAFÉ"], log.Receptions.Select(row => row.RxId));
+        Assert.StartsWith($"log:3: the id '{id}'", Assert.Single(log.Notices).Message, StringComparison.Ordinal);
+    }
 
     [Fact]
     public void A_misspelt_optional_column_is_pointed_out() => Assert.Contains(

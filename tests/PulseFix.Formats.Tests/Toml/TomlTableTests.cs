@@ -56,6 +56,13 @@ public class TomlTableTests
     [InlineData("a = 1\n[a]")]
     public void A_key_cannot_be_given_twice(string text) => Refusal.Of(() => TomlTable.Parse(text, "a.toml"), "a.toml:2:", "twice");
 
+    [Theory]
+    [InlineData("a.", "dots in one key")]
+    [InlineData("\\q", "backslashes")]
+    [InlineData("\0", "control character 0")]
+    public void Text_that_would_swamp_the_parser_is_refused_first(string piece, string cause) =>
+        Refusal.Of(() => TomlTable.Parse($"a = 1\nb = \"{Repeated(piece + piece + piece)}\"", "a.toml"), "a.toml:2: ", cause);
+
     [Fact]
     public void A_value_takes_little_memory()
     {
