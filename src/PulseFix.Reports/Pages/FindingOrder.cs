@@ -19,7 +19,7 @@ internal static class FindingOrder
     ];
 
     /// <summary>These name anchors, but cost the fixes little, or only repeat another finding.</summary>
-    private static readonly HashSet<string> Remarks = ["link_blocked", "host_offset", "anchor_rarely_heard"];
+    private static readonly HashSet<string> Remarks = ["link_blocked", "host_offset", "anchor_rarely_heard", "anchor_back"];
 
     private enum Scope
     {

@@ -15,7 +15,7 @@ internal sealed class FaultLog
 
     public IEnumerable<FaultRecord> OfKind(string code) => records.Where(each => each.Key.Code == code).Select(each => each.Value);
 
-    /// <summary>Notes that a notice tells of a fault, or of its end.</summary>
+    /// <summary>Notes that a notice tells of a fault.</summary>
     public void File(Notice notice, FaultRecord record) => ofNotices[notice] = record;
 
     public void EndAll(double logSeconds)

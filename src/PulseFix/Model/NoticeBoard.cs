@@ -27,13 +27,6 @@ internal sealed class NoticeBoard(Site site, Action<Notice> raise)
         Post(code, logSeconds, message, anchors, record);
     }
 
-    /// <summary>Raises a notice that a fault has ended.</summary>
-    public void Ending(FaultRecord fault, string code, double logSeconds, FormattableString message, params int[] anchors)
-    {
-        fault.End(logSeconds);
-        Post(code, logSeconds, message, anchors, fault);
-    }
-
     /// <summary>Raises a notice of something that holds for the whole log, unless that has been done. The latest words sum it up.</summary>
     public void Finding(string code, FormattableString message, params int[] anchors) =>
         Post(code, null, message, anchors, SumUp(code, message, anchors));

@@ -160,7 +160,8 @@ internal sealed class SiteMonitor(Site site, TrackerSettings settings, Synchroni
             }
             else
             {
-                notices.Ending(fault, "anchor_back", logSeconds, $"{notices.Name(i)} is heard again at {Shown(logSeconds):0.0} s", i);
+                fault.End(logSeconds);
+                notices.Event("anchor_back", logSeconds, $"{notices.Name(i)} is heard again at {Shown(logSeconds):0.0} s", i);
             }
         }
     }
