@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Text.RegularExpressions;
 
 namespace PulseFix.Formats;
 
@@ -8,8 +7,8 @@ namespace PulseFix.Formats;
 /// dictionary looked up by span took a sixth of all the time spent on a log.
 /// </summary>
 /// <param name="isCsv">Whether an id may have been guarded against spreadsheets.</param>
-/// <param name="onLookalike">Told of the first two ids that differ only as a slip of the keys or an editor would make them.</param>
-internal sealed partial class IdTable(bool isCsv, Action<string, string> onLookalike)
+/// <param name="onNew">Told of each id that is not in the table.</param>
+internal sealed class IdTable(bool isCsv, Action<string> onNew)
 {
     /// <summary>The id of the agent in a file that names none.</summary>
     public const string UnnamedAgent = "tag";
@@ -21,7 +20,6 @@ internal sealed partial class IdTable(bool isCsv, Action<string, string> onLooka
     private readonly ulong multiplier = (ulong)Random.Shared.NextInt64() | 1;
 
     private (byte[]? Key, string Id)[] slots = new (byte[]?, string)[64];
-    private Dictionary<string, string>? idByLook = new(StringComparer.OrdinalIgnoreCase);
     private int count;
 
     /// <summary>The id that a field holds; null if it is empty, too long, has control characters or is in an unknown code page.</summary>
@@ -39,7 +37,6 @@ internal sealed partial class IdTable(bool isCsv, Action<string, string> onLooka
         if (count == Capacity)
         {
             Array.Clear(slots);
-            idByLook?.Clear();
             count = 0;
         }
         else if (2 * count == slots.Length)
@@ -48,21 +45,9 @@ internal sealed partial class IdTable(bool isCsv, Action<string, string> onLooka
         }
 
         count++;
-        NoteLook(id);
+        onNew(id);
         slots[SlotOf(field)] = (field.ToArray(), id);
         return id;
-    }
-
-    private void NoteLook(string id)
-    {
-        // The tool runs without Unicode's tables, so it cannot normalize. Full-width letters lie a fixed distance above the plain ones.
-        string unaccented = Accented().Replace(id, "?").TrimEnd('.');
-        string look = string.Concat(unaccented.Select(c => c is > '\uFF00' and < '\uFF5F' ? (char)(c - 0xFEE0) : c));
-        if (idByLook is not null && !idByLook.TryAdd(look, id) && idByLook[look] != id)
-        {
-            onLookalike(idByLook[look], id);
-            idByLook = null;
-        }
     }
 
     private void Grow()
@@ -92,8 +77,4 @@ internal sealed partial class IdTable(bool isCsv, Action<string, string> onLooka
 
         return slot;
     }
-
-    /// <summary>A Latin letter with an accent, as one character or as two.</summary>
-    [GeneratedRegex(@"[A-Za-z]\p{Mn}+|[\u00C0-\u017F]")]
-    private static partial Regex Accented();
 }

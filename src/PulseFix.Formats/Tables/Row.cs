@@ -6,13 +6,13 @@ namespace PulseFix.Formats;
 /// The current row of a table, by column. A field that cannot be read gives a dummy value and sets <see cref="Fault"/>, rather than
 /// throwing, since a feed may send nothing but bad rows.
 /// </summary>
-internal sealed class Row(Fields fields, Header header, Action<string, string> onLookalike)
+internal sealed class Row(Fields fields, Header header, Action<string> onNewId)
 {
     private const double NanosecondsPerSecond = 1e9;
 
     private readonly RowClock clock = new();
-    private readonly IdTable csvIds = new(isCsv: true, onLookalike);
-    private readonly IdTable jsonIds = new(isCsv: false, onLookalike);
+    private readonly IdTable csvIds = new(isCsv: true, onNewId);
+    private readonly IdTable jsonIds = new(isCsv: false, onNewId);
 
     public Header Header { get; private set; } = header;
 

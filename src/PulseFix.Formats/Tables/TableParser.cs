@@ -13,6 +13,7 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
 
     private readonly Fields fields = new();
     private readonly HeaderSearch search = new(schemas, map);
+    private readonly SimilarIds similarIds = new(tally);
     private readonly int[] lastFieldLengths = new int[RowsOfEvidence];
     private Header? header;
     private Row? row;
@@ -52,7 +53,7 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
             return false;
         }
 
-        result = row ??= new Row(fields, current, WarnOfLookalike);
+        result = row ??= new Row(fields, current, similarIds.Add);
         result.Start(current, line.Number);
         if (!current.IsJson && (fields.Count > current.FieldCount || !line.IsWhole || line.FollowsDamage))
         {
@@ -65,7 +66,8 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
     /// <summary>Counts the row, once its values have been read, and tells whether they are good.</summary>
     public bool Accept(in Line line)
     {
-        if (row!.Fault is not { } fault)
+        similarIds.EndRow(line.Number, isGood: row!.Fault is null);
+        if (row.Fault is not { } fault)
         {
             lastFieldLengths[tally.Good % RowsOfEvidence] = fields[fields.Count - 1].Length;
             firstFieldLength = fields[0].Length;
@@ -171,11 +173,6 @@ internal sealed class TableParser(IReadOnlyList<Schema> schemas, ColumnMap map, 
 
         hasSeenHeader = true;
     }
-
-    private void WarnOfLookalike(string earlier, string id) => tally.Warn(new(
-        "similar_ids",
-        $"{tally.Name}:{row!.LineNumber}: the id {TextEncoding.Quote(id)} is spelt otherwise than {TextEncoding.Quote(earlier)}, "
-        + "so they are taken as two radios"));
 
     private void CheckShape(in Line line, Row current)
     {

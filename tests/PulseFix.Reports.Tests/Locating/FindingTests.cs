@@ -39,7 +39,8 @@ public sealed class FindingTests
             Faults = [.. Enumerable.Range(0, 5).Select(i => During(FaultKind.Silence, "A3", 3 + (6 * i), 6.5 + (6 * i)))],
         });
 
-        var finding = Assert.Single(run.Findings);
+        var finding = run.Findings[0];
+        Assert.Equal(["anchor_silent", "anchor_back"], run.Findings.Select(each => each.Notice.Code));
         AssertHeld(finding, "anchor_silent", 3, 30.5, heldAtEnd: false);
         Assert.Equal(5, finding.Count);
         Assert.Equal(5 * 3.5, finding.Seconds!.Value, 1.0);

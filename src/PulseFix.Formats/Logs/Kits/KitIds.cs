@@ -34,7 +34,7 @@ internal sealed class KitIds
     private static string[] Spellings(string id) => id switch
     {
         ['0', 'x', .. var hex] => [id, hex, Convert.ToInt32(hex, 16).ToString(CultureInfo.InvariantCulture)],
-        { Length: 4 } => [id, $"DW{id}", $"0x{id}"],
+        { Length: 4 } => [id, $"DW{id}", $"0x{id}", id[..^1].TrimStart('0') + id[^1]],
         _ => [id, $"A{id}"],
     };
 

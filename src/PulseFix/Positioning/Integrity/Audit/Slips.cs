@@ -99,7 +99,8 @@ internal sealed class Slips(Site site, Setup given, IdCensus ids, NoticeBoard na
             Cause.IdsShifted,
             given with { Map = [.. map] },
             shift.IsWhole ? PriorCost.Mistake - PriorCost.IdCoincidence : 0,
-            () => $"the ids are shifted by {Math.Abs(shift.By)}, so that the log's '{stray}' is the site's {meant}",
+            () => $"the ids are {(shift.By == 0 ? "spelt otherwise" : $"shifted by {Math.Abs(shift.By)}")}, "
+                + $"so that the log's '{stray}' is the site's {meant}",
             "number the anchors alike in both");
     }
 
