@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using PulseFix.Estimation;
 using static System.FormattableString;
 
 namespace PulseFix.Cli.Tests;
@@ -13,12 +14,13 @@ public partial class KitOutputTests
     {
         string path = Needs.Data("consoles/dwm1001-les.txt");
         var own = OwnPosition().Matches(File.ReadAllText(path));
-        double Own(int axis) => Median(own.Select(match => double.Parse(match.Groups[axis].Value, CultureInfo.InvariantCulture)));
+        double Own(int axis) =>
+            Robust.Median([.. own.Select(match => double.Parse(match.Groups[axis].Value, CultureInfo.InvariantCulture))]);
 
         string text = Tool.Run("locate", path, "--format", "jsonl").Succeeded().Out;
 
         var fixes = Placed(text);
-        double Ours(string key) => Median(fixes.Select(fix => (double)fix[key]!));
+        double Ours(string key) => Robust.Median([.. fixes.Select(fix => (double)fix[key]!)]);
         Assert.InRange(fixes.Length, own.Count - 10, own.Count);
         Assert.InRange(double.Hypot(Ours("x_m") - Own(1), Ours("y_m") - Own(2)), 0, 0.15);
         Assert.Equal(text, Tool.RunWithInput(File.ReadAllBytes(path), "locate", "-", "--format", "jsonl").Out);
@@ -49,8 +51,6 @@ public partial class KitOutputTests
 
     private static JsonNode[] Placed(string lines) =>
         [.. lines.TrimEnd().Split('\n').Select(line => JsonNode.Parse(line)!).Where(fix => fix["x_m"] is not null)];
-
-    private static double Median(IEnumerable<double> values) => values.Order().ToArray() is var sorted ? sorted[sorted.Length / 2] : 0;
 
     [GeneratedRegex(@"est\[([^,]+),([^,]+),")]
     private static partial Regex OwnPosition();

@@ -157,9 +157,7 @@ internal sealed class Column
 
     public override string ToString() => Name;
 
-    /// <summary>A coordinate, with its names in the UTIL data set and in a TUM trajectory.</summary>
-    private static Column Coordinate(string axis) =>
-        new Column($"{axis}_m", axis, $"pose_{axis}").OrNamed(Rank.Loose, $"t{axis}", $"pos_{axis}");
+    private static Column Coordinate(string axis) => new Column($"{axis}_m", axis, $"pose_{axis}").OrNamed(Rank.Loose, $"pos_{axis}");
 
     /// <summary>Lets it go by other words, bare or with any of its units.</summary>
     private Column OrNamed(Rank rank, params string[] words)

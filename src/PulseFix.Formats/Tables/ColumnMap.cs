@@ -21,7 +21,7 @@ internal sealed class ColumnMap
 
     public IEnumerable<Column> Columns => sources.Keys;
 
-    /// <summary>Whether all columns are given by their places, so that the table needs no header.</summary>
+    /// <summary>Whether all columns are given by their places, so that the table may lack a header.</summary>
     public bool IsPositional => sources.Count > 0 && sources.Values.All(source => source.Place is not null);
 
     public static ColumnMap Parse(string? text, IEnumerable<Schema> schemas, string flag = UsualFlag)

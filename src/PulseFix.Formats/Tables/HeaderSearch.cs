@@ -37,12 +37,15 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
         return null;
     }
 
-    /// <summary>The complete header that the line is under some delimiter.</summary>
+    /// <summary>
+    /// The complete header that the line is under some delimiter. Columns that the user has numbered fit any line, so a header must then
+    /// name a further one, and hold no number.
+    /// </summary>
     public Header? OfLine(in Line line)
     {
         // NumPy writes its header as a comment.
         var text = Line.Trim(line.Text) is [(byte)'#' or (byte)'%', .. var rest] ? rest : line.Text;
-        if (map.IsPositional || !text.ContainsAnyInRange((byte)'A', (byte)'z'))
+        if (!text.ContainsAnyInRange((byte)'A', (byte)'z'))
         {
             return null;
         }
@@ -53,7 +56,8 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
         {
             if (Split(text, delimiter, line)
                 && Match(Heading.Row(fields.ToStrings()), delimiter, line.Number) is { IsComplete: true } header
-                && header.MatchCount > (best?.MatchCount ?? 0))
+                && header.MatchCount > (best?.MatchCount ?? 0)
+                && (!map.IsPositional || (header.MatchCount > map.Columns.Count() && !HasNumber())))
             {
                 best = header;
             }
@@ -162,6 +166,8 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
         schemas.Select(schema => schema.ImpliedHeadings?.Invoke(fields)).FirstOrDefault(headings => headings is not null)
         ?? (map.IsPositional ? Array.ConvertAll(fields.ToStrings(), text => new Heading(text, "", null)) : null);
 
+    private bool HasNumber() => Enumerable.Range(0, fields.Count).Any(index => NumberText.TryReadReal(fields[index], out _, out _));
+
     /// <summary>Splits a line that may be a header, and notes what keeps it from being one.</summary>
     private bool Split(ReadOnlySpan<byte> text, byte delimiter, in Line line)
     {
@@ -195,11 +201,7 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
             return;
         }
 
-        for (int index = 0; index < fields.Count; index++)
-        {
-            hasSeenData |= NumberText.TryReadReal(fields[index], out _, out _);
-        }
-
+        hasSeenData = HasNumber();
         unknown = !hasSeenData ? (fields.ToStrings(), line.Number) : unknown?.Headings.Length == fields.Count ? unknown : null;
     }
 }

@@ -10,6 +10,8 @@ internal sealed partial record Heading(string Text, string Name, string? Unit)
 {
     private const string RosPrefix = "field.";
 
+    private static readonly string[] Translation = ["tx", "ty", "tz"];
+
     /// <summary>Whether it heads the times at which ROS messages were measured, as against received.</summary>
     public bool IsRosStamp => Text.Equals($"{RosPrefix}header.stamp", StringComparison.OrdinalIgnoreCase);
 
@@ -26,11 +28,22 @@ internal sealed partial record Heading(string Text, string Name, string? Unit)
         return new(text, Spelling.Normalize(text), unit);
     }
 
-    /// <summary>A row of headings. <c>rostopic echo -p</c> gives times in nanoseconds, and a prefix to all else.</summary>
-    public static Heading[] Row(string[] texts) => texts is [_, _, ..] && texts.Skip(1).Any(IsRosField)
-        ? Array.ConvertAll(texts, OfRos)
-        : Array.ConvertAll(texts, Of);
+    /// <summary>A row of headings, some of which mean something only beside the others.</summary>
+    public static Heading[] Row(string[] texts)
+    {
+        if (texts.Skip(1).Any(IsRosField))
+        {
+            return Array.ConvertAll(texts, OfRos);
+        }
 
+        // All three together are a translation, as in TUM's header. Alone, tx is a transmitter and tz a time zone.
+        var headings = Array.ConvertAll(texts, Of);
+        return Translation.All(name => headings.Any(heading => heading.Name == name))
+            ? Array.ConvertAll(headings, each => Translation.Contains(each.Name) ? each with { Name = each.Name[1..] } : each)
+            : headings;
+    }
+
+    /// <summary><c>rostopic echo -p</c> gives the time in nanoseconds, and a prefix to all else.</summary>
     private static Heading OfRos(string text) =>
         IsRosField(text) ? Of(text[RosPrefix.Length..]) with { Text = text } : Of(text) with { Unit = "ns" };
 

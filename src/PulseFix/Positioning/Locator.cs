@@ -42,7 +42,7 @@ public sealed class Locator : IMeasurementSink
             site.Anchors.Any(anchor => anchor.Position != site.Anchors[0].Position),
             $"all anchors have the same position, {site.Anchors[0].Position}, so it is probably unset; give each its own");
         notices = new(site, Raise);
-        skipped = new(notices, this.options.MaxAgents, this.options.Synchronized && !this.options.Uplink);
+        skipped = new(notices, this.options.MaxAgents, this.options.Synchronized && !this.options.Uplink, () => NowSeconds);
         fleet = NewFleet();
         sequencer = new(site, this.options.MaxAgents, this.options.AnchorsListen, notices, () => fleet, StartOver);
     }

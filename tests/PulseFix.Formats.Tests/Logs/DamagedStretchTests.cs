@@ -108,14 +108,16 @@ public class DamagedStretchTests
         ReadLog.Of([.. Damage("noise", 4999), .. Write(Packets(9), "binary")]).Notices[0].Message,
         StringComparison.Ordinal);
 
-    [Fact]
-    public void Noise_among_a_kits_lines_is_reported()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void Noise_among_a_kits_lines_is_reported(int before)
     {
         string line = "DIST,1,AN0,0CA8,0.00,0.00,0.00,2.50\n";
 
-        var log = ReadLog.Of([.. Utf8(line + line), .. Damage("noise", 20_000), .. Utf8(line)], new() { KitRateHz = 10 });
+        var log = ReadLog.Of([.. Utf8(string.Concat(Enumerable.Repeat(line, before))), .. Damage("noise", 20_000), .. Utf8(line)]);
 
-        Assert.Equal(3, log.Ranges.Count);
+        Assert.Equal(before + 1, log.Ranges.Count);
         Assert.Equal("bad_rows", log.Notices[^1].Code);
     }
 

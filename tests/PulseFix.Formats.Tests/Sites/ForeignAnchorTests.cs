@@ -32,6 +32,10 @@ public sealed class ForeignAnchorTests : IDisposable
     }
 
     [Fact]
+    public void A_lone_column_tx_is_no_coordinate() =>
+        Assert.Null(Assert.Single(PartialSiteFile.Read(folder.Write("known.csv", "id,z,tx\na,2,-14\n")).Anchors).X);
+
+    [Fact]
     public void Ids_that_number_floors_and_anchors_stay_as_they_are() =>
         Assert.Equal(["1.0", "1.1"], SiteFile.Read(folder.Write("a.csv", "id,x,y,z\n1.0,0,0,0\n1.1,5,0,0\n")).Anchors.Select(a => a.Id));
 

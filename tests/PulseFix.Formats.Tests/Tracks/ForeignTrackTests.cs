@@ -10,6 +10,7 @@ public sealed class ForeignTrackTests : IDisposable
     {
         ["TUM"] = $"0.5 1 2 3 0 0 {S} {S}\n1.5 4 5 6 0 0 {S} {S}\n",
         ["TUM with comments"] = $"# ground truth\n# timestamp tx ty tz qx qy qz qw\n5e-1 1 2 3 0 0 {S} {S}\n1.5 4 5 6 0 0 {S} {S}\n",
+        ["TUM's names"] = $"timestamp,qw,qx,qy,qz,tx,ty,tz\n0.5,{S},0,0,{S},1,2,3\n1.5,{S},0,0,{S},4,5,6\n",
         ["EuRoC"] = "#timestamp [ns], p_RS_R_x [m], p_RS_R_y [m], p_RS_R_z [m], q_RS_w [], q_RS_x [], q_RS_y [], q_RS_z [], "
             + $"v_RS_R_x [m s^-1]\n500000000,1,2,3,{S},0,0,{S},9\n1500000000,4,5,6,{S},0,0,{S},9\n",
         ["rostopic, odometry"] = Ros("pose.pose.position", "pose.pose.orientation"),
@@ -83,6 +84,16 @@ public sealed class ForeignTrackTests : IDisposable
 
         Refusal.Of(() => TruthFile.Read(path), "found no header line", "numbers the columns");
         Assert.Equal(new(0.5, null, new(1, 2, 3)), TruthFile.Import(path, new() { Columns = "time_s=1:ms,x_m=2,y_m=3,z_m=4" })[0]);
+    }
+
+    [Fact]
+    public void Of_two_columns_with_one_name_a_number_chooses()
+    {
+        string path = folder.Write("track", "t,x,y,z,z\n0.5,1,2,9,3\n");
+
+        Refusal.Of(() => TruthFile.Read(path), "choose one, as in --columns z_m=4");
+        Assert.Equal([new(0.5, null, new(1, 2, 3))], TruthFile.Import(path, new() { Columns = "z_m=5" }));
+        Assert.Equal([new(0.5, null, new(1, 2, 3))], TruthFile.Import(path, new() { Columns = "x_m=2,y_m=3,z_m=5" }));
     }
 
     [Fact]

@@ -31,6 +31,18 @@ public sealed class FindingTests
     }
 
     [Fact]
+    public void Skipped_rows_have_their_span_too()
+    {
+        var run = new RecordedRun(Still with
+        {
+            DurationSeconds = 15,
+            Faults = [During(FaultKind.ZeroStamps, "A3", 5, 10) with { Probability = 0.5 }],
+        });
+
+        AssertHeld(Assert.Single(run.Findings), "zero_stamps", 5, 10, heldAtEnd: false);
+    }
+
+    [Fact]
     public void Repeats_are_one_finding_even_where_their_notices_were_held_back()
     {
         var run = new RecordedRun(Still with

@@ -54,7 +54,7 @@ internal sealed partial class KitDecoder(RowTally tally, double? statedRateHz)
         {
             tally.RejectStray(line, "the line is longer than any that a kit prints");
         }
-        else if (report is null && (line.IsBinary || line.LooksLikeData) && tally.Good > 0 && !Recognizes(line))
+        else if (report is null && (line.IsBinary || line.LooksLikeData) && !Recognizes(line))
         {
             tally.RejectStray(line, $"{TextEncoding.Quote(line.Text)} is no report of a {Console?.Name}");
         }

@@ -9,11 +9,15 @@ internal enum SkipReason
     TooManyAgents,
 }
 
-/// <summary>Counts the rows that were skipped, and reports each kind once.</summary>
-internal sealed class SkippedRows(NoticeBoard notices, int maxAgents, bool synchronized)
+/// <summary>Counts the rows that were skipped, notes when by the clock of the good ones, and reports each kind once.</summary>
+internal sealed class SkippedRows(NoticeBoard notices, int maxAgents, bool synchronized, Func<double> nowSeconds)
 {
     private const int MostIdsNamed = 16;
     private const int LongestIdShown = 40;
+
+    /// <summary>In the order of <see cref="SkipReason"/>.</summary>
+    private readonly FaultRecord[] records =
+        [.. new[] { "bad_values", "zero_stamps", "no_tx_stamp", "too_many_agents" }.Select(code => notices.RecordOf(code))];
 
     private readonly long[] counts = new long[Enum.GetValues<SkipReason>().Length];
     private readonly List<string> unknownIds = [];
@@ -21,7 +25,14 @@ internal sealed class SkippedRows(NoticeBoard notices, int maxAgents, bool synch
     private int idsReported;
     private bool areTagsReported;
 
-    public void Count(SkipReason reason) => counts[(int)reason]++;
+    public void Count(SkipReason reason)
+    {
+        counts[(int)reason]++;
+        if (nowSeconds() is var seconds && double.IsFinite(seconds))
+        {
+            records[(int)reason].Add(seconds, seconds);
+        }
+    }
 
     /// <summary>Whether tags have been found in a log that is not read as an uplink.</summary>
     public bool HasTags => tagIds.Count > 0;
