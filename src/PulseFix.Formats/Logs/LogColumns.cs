@@ -38,7 +38,7 @@ internal static class LogColumns
     /// <summary>What the rows of a kind of table are called.</summary>
     public static string RowsOf(Schema? schema) => schema == Receptions ? "receptions" : schema == Ranges ? "ranges" : "range differences";
 
-    public static Reception ReadReception(Row row, HostTimeColumn time) =>
+    public static Reception ReadReception(Row row, LogTimeColumn times) =>
         new(row.Id(Column.TxId), row.Id(Column.RxId), row.Whole(Column.RxTicks))
         {
             TxTicks = row.OptionalWhole(Column.TxTicks),
@@ -51,12 +51,12 @@ internal static class LogColumns
             FlightTicks = row.OptionalWhole(Column.FlightTicks),
             PhaseRadians = row.DispensableNumber(Column.Phase),
             CarrierHz = row.DispensableNumber(Column.Carrier),
-            TimeSeconds = time.Read(row),
+            TimeSeconds = times.Optional(row),
         };
 
-    public static RangeDifference ReadDifference(Row row)
+    public static RangeDifference ReadDifference(Row row, LogTimeColumn times)
     {
-        double time = row.Seconds();
+        double time = times.Required(row);
         double metres = row.Number(Column.Difference);
         if (Math.Abs(metres) > Limits.ReachMetres)
         {
@@ -70,9 +70,9 @@ internal static class LogColumns
         return new(time, agent, a, b, metres) { Confidence = ReadConfidence(row) };
     }
 
-    public static TwoWayRange ReadRange(Row row)
+    public static TwoWayRange ReadRange(Row row, LogTimeColumn times)
     {
-        double time = row.Seconds();
+        double time = times.Required(row);
         double metres = row.Number(Column.Range);
         if (Math.Abs(metres) > Limits.ReachMetres)
         {

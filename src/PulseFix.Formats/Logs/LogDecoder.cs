@@ -5,7 +5,7 @@ internal sealed class LogDecoder
 {
     private readonly RowTally tally;
     private readonly bool isLenient;
-    private readonly HostTimeColumn hostTime;
+    private readonly LogTimeColumn times;
     private readonly SnifferYaml yaml;
     private readonly SnifferLines lines;
 
@@ -14,7 +14,7 @@ internal sealed class LogDecoder
         InputException.Require(options.KitRateHz is null or (>= 0.001 and <= 1000), "the kit's rate must be from 0.001 to 1000 a second");
         this.tally = tally;
         isLenient = options.Lenient;
-        hostTime = new(tally);
+        times = new(tally);
         Kit = new KitDecoder(tally, options.KitRateHz);
         Table = new TableParser(LogColumns.Schemas, ColumnMap.Parse(options.Columns, LogColumns.Schemas), tally);
         Packets = new LocoDecoder(tally);
@@ -107,7 +107,7 @@ internal sealed class LogDecoder
 
         if (row.Header.Schema == LogColumns.Receptions)
         {
-            var reception = LogColumns.ReadReception(row, hostTime);
+            var reception = LogColumns.ReadReception(row, times);
             if (Table.Accept(line))
             {
                 sink.Push(reception);
@@ -115,7 +115,7 @@ internal sealed class LogDecoder
         }
         else if (row.Header.Schema == LogColumns.Ranges)
         {
-            var range = LogColumns.ReadRange(row);
+            var range = LogColumns.ReadRange(row, times);
             if (Table.Accept(line))
             {
                 sink.Push(range);
@@ -123,7 +123,7 @@ internal sealed class LogDecoder
         }
         else
         {
-            var difference = LogColumns.ReadDifference(row);
+            var difference = LogColumns.ReadDifference(row, times);
             if (Table.Accept(line))
             {
                 sink.Push(difference);

@@ -15,6 +15,11 @@ internal sealed partial class AnchorYaml(Parser parser, string file)
 
     public static IEnumerable<(KnownAnchor, long?)> Read(TextInput input)
     {
+        if (Filler.IndexIn(input.Peek()) >= 0)
+        {
+            throw new InputException("the file has a stretch of blank bytes, as after a power cut, so it may lack anchors", input.Name);
+        }
+
         string text = input.ReadToEnd(Limits.SettingsBytes).TrimEnd('\0', '\u001A').Replace('\u00A0', ' ');
         var parser = new Parser(new StringReader(text));
         try

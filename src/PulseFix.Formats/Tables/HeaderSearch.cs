@@ -1,10 +1,12 @@
+using System.Text.RegularExpressions;
+
 namespace PulseFix.Formats;
 
 /// <summary>
 /// Finds the header that a line is, or for a JSON line the header that its keys make. A feed repeats the same few, so each is matched
 /// just once. The nearest miss is kept for the error message.
 /// </summary>
-internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
+internal sealed partial class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
 {
     private const int Remembered = 32;
 
@@ -19,6 +21,7 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
     private (string Cause, long Line)? obstacle;
     private (string[] Headings, long Line)? unknown;
     private long? malformedJsonLine;
+    private string? firstLine;
     private bool hasSeenData;
 
     public static string MalformedJson { get; } = $"the line is not one whole JSON object, nested at most {Limits.Nesting} levels deep";
@@ -148,6 +151,11 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
             return ($"the header has {listed}{(other.Headings.Length > Listed ? " and more" : "")}, but {needs}", other.Line);
         }
 
+        if (firstLine is not null && Setting().IsMatch(firstLine))
+        {
+            return ($"this is no table, but TOML, YAML or XML, as it begins with {TextEncoding.Quote(firstLine)}", null);
+        }
+
         return ($"found no header line{(hasGivenUp ? $" in the first {Limits.TitleLines} lines" : "")}: {needs}", null);
     }
 
@@ -195,6 +203,7 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
     private void NoteUnknown(in Line line)
     {
         var text = Line.Trim(line.Text);
+        firstLine ??= line.IsBlankOrComment ? null : TextEncoding.Decode(text);
         int at = text.IndexOfAny(",;|\t"u8);
         if (hasSeenData || line.IsBlankOrComment || !fields.Split(text, at < 0 ? (byte)' ' : text[at]))
         {
@@ -204,4 +213,8 @@ internal sealed class HeaderSearch(IReadOnlyList<Schema> schemas, ColumnMap map)
         hasSeenData = HasNumber();
         unknown = !hasSeenData ? (fields.ToStrings(), line.Number) : unknown?.Headings.Length == fields.Count ? unknown : null;
     }
+
+    /// <summary>A section, a tag, or a key with its value.</summary>
+    [GeneratedRegex(@"^(\[|<|---|[\w.-]+ *(=|:( |$)))")]
+    private static partial Regex Setting();
 }

@@ -6,7 +6,7 @@ namespace PulseFix.Formats;
 internal static class Filler
 {
     /// <summary>Shorter than any sector, and longer than the padding of a record.</summary>
-    private const int ShortestRun = 128;
+    public const int ShortestRun = 128;
 
     private static readonly byte[] Zeros = new byte[ShortestRun];
     private static readonly byte[] Erased = [.. Enumerable.Repeat(byte.MaxValue, ShortestRun)];

@@ -23,6 +23,9 @@ internal sealed class PeekedStream : ForwardStream
     /// <summary>The last four bytes read, as a little-endian number.</summary>
     public uint Tail { get; private set; }
 
+    /// <summary>How many of the last bytes read are NUL.</summary>
+    public long TrailingZeros { get; private set; }
+
     public override int Read(Span<byte> buffer)
     {
         int count;
@@ -41,6 +44,8 @@ internal sealed class PeekedStream : ForwardStream
             Tail = (Tail >> 8) | ((uint)value << 24);
         }
 
+        int last = buffer[..count].LastIndexOfAnyExcept((byte)0);
+        TrailingZeros = last < 0 ? TrailingZeros + count : count - 1 - last;
         BytesRead += count;
         return count;
     }

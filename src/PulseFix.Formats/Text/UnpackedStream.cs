@@ -18,13 +18,16 @@ internal sealed class UnpackedStream(PeekedStream packed, string name) : Forward
     /// What is wrong with the stream, once it has been read to its end. <see cref="GZipStream"/> does not tell of a cut, but a whole stream
     /// ends with the size of its last member, and the four bytes at a cut almost always make a larger number.
     /// </summary>
-    public string? Fault => IsDamaged ? "damaged" : packed.Tail > unpackedBytes ? "cut off" : null;
+    public string? Fault => IsDamaged ? "damaged"
+        : packed.TrailingZeros >= Filler.ShortestRun ? $"ended by about {packed.TrailingZeros} NUL bytes, so it may be cut off"
+        : packed.Tail > unpackedBytes ? "cut off"
+        : null;
 
     public Notice? CutOffNotice => Fault is null ? null : new("file_cut_off", $"{name}: the gzip data is {Fault}; {Outcome}");
 
     private string Outcome => IsDamaged
         ? $"only its first {unpackedBytes} bytes could be unpacked, and some of those may be wrong"
-        : "what came before the cut was read";
+        : "what came before was read";
 
     public static bool IsGzip(ReadOnlySpan<byte> head) => head is [0x1F, 0x8B, 0x08, ..];
 
@@ -39,6 +42,12 @@ internal sealed class UnpackedStream(PeekedStream packed, string name) : Forward
         {
             IsDamaged = true;
             return unpackedBytes > 0 ? 0 : throw new InputException("the gzip data is damaged", name);
+        }
+
+        if (count == 0 && !IsDamaged && !buffer.IsEmpty)
+        {
+            // The unpacking stops at bytes that begin no member. They are read here, so that they can be told of.
+            packed.CopyTo(Null);
         }
 
         unpackedBytes += count;

@@ -47,10 +47,14 @@ internal sealed record Alignment
             TimeUnit == None.TimeUnit ? null : $"timed in {TimeUnit.Name}",
             OffsetSeconds == 0 ? null : Invariant($"given a time offset of {OffsetSeconds:+0.000;-0.000} s"),
             LengthUnit == None.LengthUnit ? null : $"read in {LengthUnit.Name}",
-            Motion is null ? null : $"{DescribeTurn(Motion)} and shifted by {Motion(default)} m",
+            Motion is null ? null : $"{DescribeTurn(Motion)} and shifted by {ToMillimetres(Motion(default))} m",
         ];
         return string.Join(", ", parts.OfType<string>());
     }
+
+    /// <summary>Adding zero turns −0 into 0.</summary>
+    private static Point ToMillimetres(Point point) =>
+        new Point(Math.Round(point.X, 3), Math.Round(point.Y, 3), Math.Round(point.Z, 3)) + default(Point);
 
     private static string DescribeTurn(Func<Point, Point> motion)
     {

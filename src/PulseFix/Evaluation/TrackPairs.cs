@@ -65,7 +65,7 @@ internal sealed class TrackPairs
     }
 
     /// <summary>
-    /// Both tracks at up to this many moments, spread over the time that they share on this clock. The truth is as it was read, and
+    /// Up to this many fixes with their truth, spread over the time that both share on this clock. The truth is as it was read, and
     /// where it has no heights, both are put on the floor.
     /// </summary>
     public List<(Point Fix, Point Truth)> Sample(Alignment clock, int count)
@@ -78,8 +78,9 @@ internal sealed class TrackPairs
             double to = Math.Min(fixes.EndSeconds, clock.TimeOf(truth.EndSeconds));
             for (int i = 0; i < each && from <= to; i++)
             {
-                double seconds = double.IsFinite(from) ? from + ((to - from) * (i + 0.5) / each) : 0, trueTime = clock.TrueTimeOf(seconds);
-                if (!fixes.HasGapAt(seconds) && !truth.HasGapAt(trueTime))
+                double moment = double.IsFinite(from) ? from + ((to - from) * (i + 0.5) / each) : 0;
+                double seconds = fixes.NearestTime(moment), trueTime = clock.TrueTimeOf(seconds);
+                if (!fixes.HasGapAt(moment) && truth.Covers(trueTime))
                 {
                     var (fix, place) = (fixes.At(seconds), truth.At(trueTime));
                     samples.Add(truth.HasHeights ? (fix, place) : (Rigid.Across(fix), Rigid.Across(place)));

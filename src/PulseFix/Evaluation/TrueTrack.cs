@@ -37,6 +37,13 @@ internal sealed class TrueTrack
         return next > 0 && next < times.Length && times[next] - times[next - 1] > gapSeconds;
     }
 
+    /// <summary>The time of the track's point that is nearest to a time.</summary>
+    public double NearestTime(double timeSeconds)
+    {
+        int found = Array.BinarySearch(times, timeSeconds), next = Math.Min(found < 0 ? ~found : found, times.Length - 1);
+        return next > 0 && timeSeconds - times[next - 1] < times[next] - timeSeconds ? times[next - 1] : times[next];
+    }
+
     /// <summary>The position at a time; outside the track, that of its nearer end.</summary>
     public Point At(double timeSeconds)
     {

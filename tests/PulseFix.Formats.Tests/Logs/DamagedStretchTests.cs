@@ -58,6 +58,15 @@ public class DamagedStretchTests
     }
 
     [Fact]
+    public void Zeros_behind_a_gzip_file_are_reported()
+    {
+        var log = ReadLog.Of([.. Gzip(Utf8(Header + Rows(0, 30))), .. new byte[70_000]]);
+
+        Assert.Equal(30, log.Receptions.Count);
+        Assert.Matches("about 7000[0-3] NUL bytes", Assert.Single(log.Notices).Message);
+    }
+
+    [Fact]
     public void A_gzip_file_gives_what_lies_before_its_damage()
     {
         byte[] packed = [.. Gzip(Utf8(Header + Rows(0, 3000))), .. Gzip(Utf8(Rows(3000, 3000)))];

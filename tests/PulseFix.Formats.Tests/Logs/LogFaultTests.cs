@@ -69,6 +69,7 @@ public class LogFaultTests
     [InlineData("My log, day 2\nsrc,dst,stamp\n1,2,3\n", "log:2: the header has 'src', 'dst', 'stamp', but a log")]
     [InlineData("rx_ticks\n1\n", "log:1: the header has 'rx_ticks', but")]
     [InlineData("tx_id,\"rx_id,rx_ticks\n1,2,3\n", "log:1: a quote is not closed")]
+    [InlineData("# site\n[space]\nmin = [0, 0, 0]\n", "no table, but TOML, YAML or XML, as it begins with '[space]'")]
     [InlineData("#ROSBAG V2.0\nE\0\0\0", "rostopic echo -p")]
     [InlineData("time_s,anchor_a,anchor_b,tdoa_m\n0,a,b,2256.7\n", "millimetres")]
     [InlineData("time_s,anchor_a,anchor_b,tdoa_m\n0,a,b,\"1,234\"\n", "thousands separator")]

@@ -72,6 +72,20 @@ public class TimeTests
         Assert.Contains("'timestamp' is not used", Assert.Single(log.Notices).Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("t", 2.0, 1)]
+    [InlineData("t", 0.25, 0)]
+    [InlineData("time_s", 2.0, 0)]
+    public void Whole_times_that_leave_under_a_row_a_second_may_be_milliseconds(string heading, double step, int warnings)
+    {
+        var rows = Enumerable.Range(0, 99).Select(n => $"{(int)(n * step)},a,1\n");
+
+        var log = ReadLog.Of($"{heading},anchor,range_m\n{string.Concat(rows)}");
+
+        Assert.Equal(warnings, log.Notices.Count);
+        Assert.All(log.Notices, notice => Assert.Contains("time_s=t:ms", notice.Message, StringComparison.Ordinal));
+    }
+
     [Fact]
     public void Our_own_name_wins_in_silence_and_of_two_other_times_the_first_with_a_word()
     {
