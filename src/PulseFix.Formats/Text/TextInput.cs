@@ -1,10 +1,9 @@
 using System.Diagnostics;
-using System.Text;
 
 namespace PulseFix.Formats;
 
 /// <summary>
-/// The one way in for text. It unpacks gzip, turns wide encodings into UTF-8, and splits at any line end. It holds a bounded buffer, and
+/// The one way in for text. It splits a <see cref="ContentStream"/> at any line end. It holds a bounded buffer, and
 /// never waits for more input while it has a whole line, so it serves live feeds as well as files.
 /// </summary>
 internal sealed class TextInput : IDisposable
@@ -12,14 +11,10 @@ internal sealed class TextInput : IDisposable
     /// <summary>A read that finds a page of bytes waiting is of a recording or a backlog. A live line is far shorter.</summary>
     private const int BacklogBytes = 4096;
 
-    /// <summary>EIO, which is how Unix ends a terminal whose other side has closed.</summary>
-    private const int HangUpError = 5;
-
     private readonly Stream source;
     private readonly bool ownsSource;
     private readonly byte[] buffer = new byte[4 * Limits.LineBytes];
-    private Stream? content;
-    private UnpackedStream? unpacked;
+    private readonly ContentStream content;
     private int start;
     private int end;
     private int lineStart;
@@ -32,6 +27,7 @@ internal sealed class TextInput : IDisposable
     public TextInput(Stream source, string name, bool ownsSource = false)
     {
         this.source = source;
+        content = new(source, name);
         Name = name;
         this.ownsSource = ownsSource;
     }
@@ -73,7 +69,7 @@ internal sealed class TextInput : IDisposable
     public double FractionRead => source.CanSeek && source.Length > 0 ? (double)source.Position / source.Length : 0;
 
     /// <summary>A warning if the input, read to its end, was a gzip stream that stopped short or is damaged.</summary>
-    public Notice? CutOffNotice => unpacked?.CutOffNotice;
+    public Notice? CutOffNotice => content.Unpacked?.CutOffNotice;
 
     public static TextInput Open(string path) => new(InputFile.Open(path), path, ownsSource: true);
 
@@ -202,47 +198,19 @@ internal sealed class TextInput : IDisposable
         return CutOffNotice is null
             ? TextEncoding.Decode(TextEncoding.WithoutMark(whole.GetBuffer().AsSpan(0, (int)whole.Length)))
                 .Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')
-            : throw new InputException($"the gzip data is {unpacked!.Fault}", Name);
+            : throw new InputException($"the gzip data is {content.Unpacked!.Fault}", Name);
     }
 
     public void Dispose()
     {
-        content?.Dispose();
-        unpacked?.Dispose();
+        content.Dispose();
         if (ownsSource)
         {
             source.Dispose();
         }
     }
 
-    private int Read()
-    {
-        try
-        {
-            return (content ??= OpenContent()).Read(buffer, end, buffer.Length - end);
-        }
-        catch (IOException failure) when (failure.HResult == HangUpError && !CanSeek)
-        {
-            return 0;
-        }
-    }
-
-    private Stream OpenContent()
-    {
-        var stream = new PeekedStream(source);
-        if (UnpackedStream.IsGzip(stream.Head))
-        {
-            unpacked = new UnpackedStream(stream, Name);
-            stream = new PeekedStream(unpacked);
-        }
-
-        if (ForeignFormat.Describe(stream.Head) is { } cause)
-        {
-            throw new InputException(cause, Name);
-        }
-
-        return TextEncoding.DetectWide(stream.Head) is { } wide ? Encoding.CreateTranscodingStream(stream, wide, Encoding.UTF8) : stream;
-    }
+    private int Read() => content.Read(buffer.AsSpan(end));
 
     private Line Take(int length, bool isWhole)
     {
