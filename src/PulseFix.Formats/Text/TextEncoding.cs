@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 
@@ -8,6 +9,8 @@ internal static class TextEncoding
 {
     private const int QuotedLength = 40;
     private const int LongestAccentedRun = 2;
+
+    private static readonly SearchValues<byte> BelowTab = SearchValues.Create([0, 1, 2, 3, 4, 5, 6, 7, 8]);
 
     /// <summary>
     /// The encoding of text that begins so, if its characters are wider than a byte. Without a mark, ASCII gives it away.
@@ -39,7 +42,7 @@ internal static class TextEncoding
     }
 
     /// <summary>Text has no bytes below the tab, while in samples and in random data a few in a hundred are.</summary>
-    public static bool IsBinary(ReadOnlySpan<byte> data) => data.ToArray().Count(value => value < '\t') > data.Length / 100;
+    public static bool IsBinary(ReadOnlySpan<byte> data) => data.CountAny(BelowTab) > data.Length / 100;
 
     public static ReadOnlySpan<byte> WithoutMark(ReadOnlySpan<byte> text) => text is [0xEF, 0xBB, 0xBF, ..] ? text[3..] : text;
 

@@ -53,16 +53,16 @@ internal sealed record AlignmentReport(AlignmentFit Fit, double BeforeMetres, bo
     public void WriteJson(Utf8JsonWriter json)
     {
         var found = Fit.Alignment;
-        var motion = found.Motion ?? (point => point);
+        var (x, y, z) = found.Axes;
         json.WriteStartObject();
         json.WriteBoolean("applied", IsApplied);
         json.WriteString("time_unit", found.TimeUnit.Symbol);
         json.WriteRounded("time_offset_s", found.OffsetSeconds, 3);
         json.WriteString("length_unit", found.LengthUnit.Symbol);
-        WritePoint("x_axis", motion(new(1, 0, 0)) - motion(default));
-        WritePoint("y_axis", motion(new(0, 1, 0)) - motion(default));
-        WritePoint("z_axis", motion(new(0, 0, 1)) - motion(default));
-        WritePoint("origin_m", motion(default));
+        WritePoint("x_axis", x);
+        WritePoint("y_axis", y);
+        WritePoint("z_axis", z);
+        WritePoint("origin_m", found.Origin);
         json.WriteRounded("mean_before_m", BeforeMetres, FixText.MetreDecimals);
         json.WriteRounded("mean_after_m", Fit.ErrorMetres, FixText.MetreDecimals);
         json.WriteEndObject();

@@ -26,6 +26,12 @@ internal sealed record Alignment
     /// <summary>A motion that keeps all distances; null leaves the frame as it is.</summary>
     public Func<Point, Point>? Motion { get; init; }
 
+    /// <summary>Where the truth's origin lies in the frame of the fixes.</summary>
+    public Point Origin => Moved(default);
+
+    /// <summary>Where the truth's axes point in the frame of the fixes.</summary>
+    public (Point X, Point Y, Point Z) Axes => (Moved(new(1, 0, 0)) - Origin, Moved(new(0, 1, 0)) - Origin, Moved(new(0, 0, 1)) - Origin);
+
     public double TimeOf(double trueTime) => (trueTime * TimeUnit.Size) + OffsetSeconds;
 
     public double TrueTimeOf(double seconds) => (seconds - OffsetSeconds) / TimeUnit.Size;
@@ -47,7 +53,7 @@ internal sealed record Alignment
             TimeUnit == None.TimeUnit ? null : $"timed in {TimeUnit.Name}",
             OffsetSeconds == 0 ? null : Invariant($"given a time offset of {OffsetSeconds:+0.000;-0.000} s"),
             LengthUnit == None.LengthUnit ? null : $"read in {LengthUnit.Name}",
-            Motion is null ? null : $"{DescribeTurn(Motion)} and shifted by {ToMillimetres(Motion(default))} m",
+            Motion is null ? null : $"{DescribeTurn()} and shifted by {ToMillimetres(Origin)} m",
         ];
         return string.Join(", ", parts.OfType<string>());
     }
@@ -56,17 +62,19 @@ internal sealed record Alignment
     private static Point ToMillimetres(Point point) =>
         new Point(Math.Round(point.X, 3), Math.Round(point.Y, 3), Math.Round(point.Z, 3)) + default(Point);
 
-    private static string DescribeTurn(Func<Point, Point> motion)
+    private Point Moved(Point point) => Motion?.Invoke(point) ?? point;
+
+    private string DescribeTurn()
     {
-        Point[] images = [.. new Point[] { new(1, 0, 0), new(0, 1, 0), new(0, 0, 1) }.Select(axis => motion(axis) - motion(default))];
-        var (up, image) = images.Index().MaxBy(each => Math.Abs(each.Item.Z));
+        var (x, y, z) = Axes;
+        var (up, image) = new[] { x, y, z }.Index().MaxBy(each => Math.Abs(each.Item.Z));
         if (up != 2 || image.Z < 0)
         {
             return $"turned to have {(image.Z < 0 ? "-" : "")}{"xyz"[up]} up";
         }
 
-        double degrees = Math.Round(double.RadiansToDegrees(Math.Atan2(images[0].Y, images[0].X)), 1) + 0.0;
-        return Invariant($"{(images[0].Cross(images[1]).Dot(images[2]) < 0 ? "mirrored, " : "")}turned by {degrees:0.0}°");
+        double degrees = Math.Round(double.RadiansToDegrees(Math.Atan2(x.Y, x.X)), 1) + 0.0;
+        return Invariant($"{(x.Cross(y).Dot(z) < 0 ? "mirrored, " : "")}turned by {degrees:0.0}°");
     }
 
     /// <summary>A unit, and its size in seconds or metres.</summary>
